@@ -55,21 +55,13 @@ func chainLength(constituents []constituent) int {
 
 // matchLabel pairs test with the first free gold constituent that has its label.
 func (s *Scorer) matchLabel(gold []constituent, test *constituent) {
-	label, known := s.mapped(test.label)
+	label, known := mapped(s.Mapping, test.label)
 	for i := 0; known && i < len(gold); i++ {
 		if g := &gold[i]; !g.labelled && g.label == label {
 			g.labelled, test.labelled = true, true
 			return
 		}
 	}
-}
-
-func (s *Scorer) mapped(label string) (string, bool) {
-	if s.Mapping == nil {
-		return label, true
-	}
-	label, known := s.Mapping[label]
-	return label, known
 }
 
 // markCrossed marks the constituents that cross one of the others. If any of
