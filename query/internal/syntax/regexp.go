@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"errors"
+	"regexp"
 	resyntax "regexp/syntax"
 	"strings"
 	"unicode"
@@ -33,10 +34,11 @@ var unicodeClasses = map[string]string{
 	`[:word:]`:  `\pL\pM\pN\p{Pc}`,
 }
 
-// ParseRegexp parses a regular expression that stands at offset. The syntax is
+// CompileRegexp compiles a regular expression that stands at offset. The syntax is
 // Go's, except that \w, \d, \s and the POSIX classes cover all of Unicode.
-func ParseRegexp(expression string, offset int) (*resyntax.Regexp, error) {
-	parsed, err := resyntax.Parse(widenClasses(expression), resyntax.Perl|resyntax.DotNL)
+func CompileRegexp(expression string, offset int) (*regexp.Regexp, error) {
+	widened := widenClasses(expression)
+	parsed, err := resyntax.Parse(widened, resyntax.Perl)
 	if fault, ok := errors.AsType[*resyntax.Error](err); ok {
 		return nil, &Error{Offset: offset, Message: explainRegexp(fault)}
 	} else if err != nil {
@@ -45,7 +47,7 @@ func ParseRegexp(expression string, offset int) (*resyntax.Regexp, error) {
 	if limit := regexpSteps + regexpStepsPerByte*len(expression); steps(parsed) > limit {
 		return nil, Errorf(offset, "the repeats of this regular expression unfold past its limit of %d steps", limit)
 	}
-	return parsed, nil
+	return regexp.Compile(widened)
 }
 
 func explainRegexp(fault *resyntax.Error) string {
