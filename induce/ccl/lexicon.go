@@ -1,0 +1,174 @@
+package ccl
+
+import (
+	"errors"
+	"strings"
+
+	"bracketdb/induce/method"
+)
+
+// A side is left or right in the order of reading.
+type side uint8
+
+const (
+	left side = iota
+	right
+)
+
+func (s side) opposite() side { return s ^ 1 }
+
+// A wordID numbers the word types in the order in which they were learned.
+type wordID uint32
+
+// unknownWord is the id of every word that was never learned. No point has its labels.
+const unknownWord wordID = 1<<31 - 1
+
+// A label is a word type of one of two kinds. The neighbour label [the_] says
+// "stands next to the"; the class label [the] says "behaves like the".
+type label uint32
+
+func neighbourLabel(id wordID) label { return label(id)<<1 | 1 }
+
+func (l label) word() wordID      { return wordID(l >> 1) }
+func (l label) isNeighbour() bool { return l&1 != 0 }
+func (l label) flipped() label    { return l ^ 1 }
+
+// A scored is a label with its strength.
+type scored struct {
+	label    label
+	strength float32
+}
+
+// topSize is how many labels of a point take part in parsing.
+const topSize = 10
+
+// A point is the paper's adjacency point: what a word type has seen at the
+// place of its first, second, ... link on one side.
+type point struct {
+	count, stop     float32
+	inStar, out, in float32
+	listed          int32
+	// top lists the strongest labels first, and of equals the last updated.
+	top  [topSize]scored
+	tail *tail // the other labels; nil if there are none or they were not loaded
+}
+
+func (p *point) topList() []scored { return p.top[:p.listed] }
+
+// live counts the listed labels that are stronger than stop. They lead the list.
+func (p *point) live() int {
+	for i, s := range p.topList() {
+		if s.strength <= p.stop {
+			return i
+		}
+	}
+	return int(p.listed)
+}
+
+func (p *point) hasLive() bool { return p.top[0].strength > p.stop }
+
+// mean divides one of the point's sums by its count.
+func (p *point) mean(sum float32) float32 {
+	if p.count == 0 {
+		return 0
+	}
+	return sum / p.count
+}
+
+// strengthen adds to a label's strength. Strengths only grow, so a label can
+// enter the top list only here.
+func (p *point) strengthen(s scored) {
+	at := 0
+	for at < int(p.listed) && p.top[at].label != s.label {
+		at++
+	}
+	switch {
+	case at < int(p.listed):
+		s.strength += p.top[at].strength
+	case at < topSize:
+		p.listed++
+	default:
+		if p.tail == nil {
+			p.tail = new(tail)
+		}
+		at = topSize - 1
+		s.strength = p.tail.add(s)
+		if s.strength < p.top[at].strength {
+			return
+		}
+		p.tail.set(p.top[at])
+	}
+	for ; at > 0 && p.top[at-1].strength <= s.strength; at-- {
+		p.top[at] = p.top[at-1]
+	}
+	p.top[at] = s
+}
+
+// An entry is what the lexicon knows of a word type.
+type entry struct {
+	id     wordID
+	word   string
+	points [2][]point // by side; point 0 always exists
+
+	changed   bool
+	hasTails  bool // its points' tails are loaded
+	hasLabels bool // the entries of the words that it offers as labels are loaded
+}
+
+func newEntry(id wordID, word string) *entry {
+	first := make([]point, 2)
+	return &entry{id: id, word: word, points: [2][]point{first[:1:1], first[1:]}}
+}
+
+// A lexicon holds the entries that have been needed so far. Reading a sentence
+// loads nothing, so any number of parsers can share it.
+type lexicon struct {
+	stored     method.Records
+	storedSize int // word types in stored
+	size       int // those and the new ones
+	byWord     map[string]*entry
+	byID       map[wordID]*entry
+	changed    []*entry
+	unknown    *entry
+}
+
+// forParsing returns a word's entry, with all that parsing can ask about it loaded.
+func (lex *lexicon) forParsing(word string) (*entry, error) {
+	e, err := lex.find(word)
+	if err != nil || e == lex.unknown || e.hasLabels {
+		return e, err
+	}
+	// A label matches only if a word of the sentence offers it, and its own
+	// word is then consulted. Learning spreads no labels but these.
+	for _, points := range e.points {
+		for _, s := range points[0].topList() {
+			if _, err := lex.entry(s.label.word()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	e.hasLabels = true
+	return e, nil
+}
+
+// forLearning is forParsing for an entry that will change. It adds a word that is new.
+func (lex *lexicon) forLearning(word string) (*entry, error) {
+	e, err := lex.forParsing(word)
+	if err != nil {
+		return nil, err
+	}
+	if e == lex.unknown {
+		if lex.size == int(unknownWord) {
+			return nil, errors.New("the lexicon is full")
+		}
+		e = newEntry(wordID(lex.size), strings.Clone(word))
+		e.hasTails, e.hasLabels = true, true
+		lex.byWord[e.word], lex.byID[e.id] = e, e
+		lex.size++
+	}
+	if !e.changed {
+		e.changed = true
+		lex.changed = append(lex.changed, e)
+	}
+	return e, lex.loadTails(e)
+}
