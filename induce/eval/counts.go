@@ -65,6 +65,7 @@ type Counts struct {
 	wellPlaced                 int // labelled test brackets whose span is right
 	crossingTest, crossingGold int // brackets that cross one of the other side
 	noCrossing, fewCrossings   int // sentences
+	words, correctTags         int // under the Evalb protocol
 }
 
 // Add adds other to c.
@@ -79,6 +80,8 @@ func (c *Counts) Add(other Counts) {
 	c.crossingGold += other.crossingGold
 	c.noCrossing += other.noCrossing
 	c.fewCrossings += other.fewCrossings
+	c.words += other.words
+	c.correctTags += other.correctTags
 }
 
 // ExactMatch is the percentage of sentences whose spans all match.
@@ -104,6 +107,9 @@ func (c Counts) NCBP() float64 { return percent(c.Spans.Test-c.crossingTest, c.S
 
 // NCBR is the percentage of gold brackets that cross no test one.
 func (c Counts) NCBR() float64 { return percent(c.Spans.Gold-c.crossingGold, c.Spans.Gold) }
+
+// TagAccuracy is the percentage of words with the right tag, under the Evalb protocol.
+func (c Counts) TagAccuracy() float64 { return percent(c.correctTags, c.words) }
 
 func percent(part, whole int) float64 {
 	if whole == 0 {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+
+	"bracketdb/induce/eval/internal/spans"
 )
 
 // prominentPercent is the share of gold constituents that the P labels cover.
@@ -33,13 +35,13 @@ func (c *chain) labels(yield func(string) bool) {
 // Add counts the pair of trees that s scored last, which must not be SpansOnly.
 func (l *Labels) Add(s *Scorer) {
 	l.prepare()
-	for i := range s.gold {
-		l.gold[s.gold[i].label]++
+	for i := range s.pair.Gold {
+		l.gold[s.pair.Gold[i].Label]++
 	}
-	for i := range s.test {
-		l.test[s.test[i].label]++
+	for i := range s.pair.Test {
+		l.test[s.pair.Test[i].Label]++
 	}
-	for gold, test := range s.sharedSpans() {
+	for gold, test := range s.pair.Shared() {
 		l.shared[chainPair{l.chainOf(gold), l.chainOf(test)}]++
 	}
 }
@@ -50,9 +52,9 @@ func (l *Labels) prepare() {
 	}
 }
 
-func (l *Labels) chainOf(constituents []constituent) (c *chain) {
+func (l *Labels) chainOf(constituents []spans.Constituent) (c *chain) {
 	for i := range constituents {
-		c = l.link(constituents[i].label, c)
+		c = l.link(constituents[i].Label, c)
 	}
 	return c
 }

@@ -19,10 +19,12 @@ const (
 	Inner
 	// Sentence is the mean of each sentence's Inner scores (Kim, Dyer and Rush).
 	Sentence
+	// Evalb counts as EVALB does: see package evalb.
+	Evalb
 )
 
 // ProtocolNames returns the name of each Protocol, in order.
-func ProtocolNames() []string { return []string{"top", "inner", "sentence"} }
+func ProtocolNames() []string { return []string{"top", "inner", "sentence", "evalb"} }
 
 // String returns the protocol's name.
 func (p Protocol) String() string { return ProtocolNames()[p] }

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"bracketdb/db/corpus"
+	"bracketdb/induce/eval/evalb"
+	"bracketdb/induce/eval/internal/spans"
 )
 
 // A Scorer scores pairs of trees. The zero Scorer follows Top. It keeps scratch
@@ -19,41 +21,67 @@ type Scorer struct {
 	// SpansOnly saves time by leaving out labels and crossings.
 	SpansOnly bool
 
-	gold, test []constituent // of the last pair, in preorder
-	words      int
-	offsets    []int32 // for each gap between tokens, the words before it
-	enclosing  []span
-	open       []span
-}
-
-// A span runs over words, with punctuation left out.
-type span struct{ start, end int32 }
-
-// before orders spans as preorder does.
-func (a span) before(b span) bool { return a.start < b.start || a.start == b.start && a.end > b.end }
-
-// A constituent is a bracket that the protocol counts.
-type constituent struct {
-	span
-	label    string // without function tags
-	repeat   bool   // its span is counted already, under another label
-	placed   bool   // the other side has its span
-	labelled bool   // the other side has its span and label
-	crossed  bool   // it crosses a bracket of the other side
+	pair      spans.Pair // the last one scored
+	offsets   []int32
+	aligner   evalb.Aligner
+	confident []corpus.Bracket
 }
 
 // Score compares two trees over the same tokens, which must pass corpus.Tree.Check.
-// The counts are zero if the protocol does not score the sentence or a tree is missing.
+// The counts are zero if the protocol does not score the sentence or a tree is
+// missing. The Evalb protocol needs words and tags, so it takes ScoreEvalb instead.
 func (s *Scorer) Score(gold, test corpus.Tree, punctuation []bool) Counts {
-	s.countWords(punctuation)
-	s.gold, s.test = s.gold[:0], s.test[:0]
-	if s.words < 2 || !covers(gold, len(punctuation)) || !covers(test, len(punctuation)) {
+	s.pair.Reset()
+	s.offsets = spans.Offsets(s.offsets, punctuation)
+	s.pair.Words = int(s.offsets[len(punctuation)])
+	if s.Protocol == Evalb || s.pair.Words < 2 || !covers(gold, len(punctuation)) || !covers(test, len(punctuation)) {
 		return Counts{}
 	}
-	s.gold = s.reduce(s.gold, gold.Brackets, 0)
-	s.test = s.reduce(s.test, test.Brackets, s.MinConfidence)
-	s.match()
-	return s.count()
+	s.pair.Gold = s.reduce(s.pair.Gold, gold.Brackets)
+	s.pair.Test = s.reduce(s.pair.Test, s.keepConfident(test.Brackets))
+	return s.count(func(gold, test string) bool { return gold == test })
+}
+
+// ScoreEvalb compares two trees of a sentence as EVALB does. A tree without tags
+// of its own takes the sentence's. The error is evalb.ErrSkipped, or says how the
+// words that each tree keeps differ; either way the counts are zero.
+func (s *Scorer) ScoreEvalb(params *evalb.Params, words, tags []string, gold, test corpus.Tree) (Counts, error) {
+	s.pair.Reset()
+	if !covers(gold, len(words)) || !covers(test, len(words)) || len(tags) != len(words) {
+		return Counts{}, evalb.ErrSkipped
+	}
+	test.Brackets = s.keepConfident(test.Brackets)
+	s.aligner.Params = params
+	if err := s.aligner.Align(&s.pair, evalbTree(words, tags, gold), evalbTree(words, tags, test)); err != nil {
+		return Counts{}, err
+	}
+	c := s.count(params.SameLabel)
+	c.words, c.correctTags = s.pair.Words, s.aligner.CorrectTags()
+	return c, nil
+}
+
+func evalbTree(words, tags []string, tree corpus.Tree) evalb.Tree {
+	if tree.Tags != nil {
+		tags = tree.Tags
+	}
+	if len(words) == 1 && len(tree.Brackets) == 1 && tree.Brackets[0].Label == "" {
+		tree.Brackets = nil // only a tagged word
+	}
+	return evalb.Tree{Words: words, Tags: tags, Brackets: tree.Brackets}
+}
+
+// keepConfident returns the brackets that MinConfidence keeps, valid until the next call.
+func (s *Scorer) keepConfident(brackets []corpus.Bracket) []corpus.Bracket {
+	if s.MinConfidence == 0 {
+		return brackets
+	}
+	s.confident = s.confident[:0]
+	for i, b := range brackets {
+		if i == 0 || b.Confidence == 0 || b.Confidence >= s.MinConfidence {
+			s.confident = append(s.confident, b)
+		}
+	}
+	return s.confident
 }
 
 // Corpus scores trees[i] against the tree of sentences[i], and returns the sum.
@@ -69,27 +97,16 @@ func covers(tree corpus.Tree, tokens int) bool {
 	return len(tree.Brackets) > 0 && tree.Brackets[0].End == tokens
 }
 
-func (s *Scorer) countWords(punctuation []bool) {
-	s.offsets = slices.Grow(s.offsets[:0], len(punctuation)+1)[:len(punctuation)+1]
-	s.offsets[0] = 0
-	words := 0
-	for i, mark := range punctuation {
-		words += count(!mark)
-		s.offsets[i+1] = int32(words)
-	}
-	s.words = words
-}
-
 // reduce appends the brackets that count, each span once for each of its
 // categories. Dropping punctuation keeps preorder, so equal spans are neighbours.
-func (s *Scorer) reduce(kept []constituent, brackets []corpus.Bracket, minConfidence float32) []constituent {
-	var last span
+func (s *Scorer) reduce(kept []spans.Constituent, brackets []corpus.Bracket) []spans.Constituent {
+	var last spans.Span
 	chain := 0 // where the constituents of the last span begin
 	for i := range brackets {
 		b := &brackets[i]
-		here := span{s.offsets[b.Start], s.offsets[b.End]}
-		size := int(here.end - here.start)
-		if size < 2 || size == s.words && s.Protocol != Top || i > 0 && b.Confidence > 0 && b.Confidence < minConfidence {
+		here := spans.Span{Start: s.offsets[b.Start], End: s.offsets[b.End]}
+		size := int(here.End - here.Start)
+		if size < 2 || size == s.pair.Words && s.Protocol != Top {
 			continue
 		}
 		repeat := here == last
@@ -98,16 +115,16 @@ func (s *Scorer) reduce(kept []constituent, brackets []corpus.Bracket, minConfid
 		}
 		if s.SpansOnly {
 			if !repeat {
-				kept = append(kept, constituent{span: here})
+				kept = append(kept, spans.Constituent{Span: here})
 			}
 			continue
 		}
 		label := corpus.Category(b.Label)
 		switch {
-		case repeat && len(kept) == 1 && size == s.words && isWrapper(kept[0].label):
-			kept[0].label = label
-		case !slices.ContainsFunc(kept[chain:], func(c constituent) bool { return c.label == label }):
-			kept = append(kept, constituent{span: here, label: label, repeat: repeat})
+		case repeat && len(kept) == 1 && size == s.pair.Words && isWrapper(kept[0].Label):
+			kept[0].Label = label
+		case !slices.ContainsFunc(kept[chain:], func(c spans.Constituent) bool { return c.Label == label }):
+			kept = append(kept, spans.Constituent{Span: here, Label: label, Repeat: repeat})
 		}
 	}
 	return kept
@@ -116,22 +133,32 @@ func (s *Scorer) reduce(kept []constituent, brackets []corpus.Bracket, minConfid
 // isWrapper reports whether a root's label is a start symbol rather than a category.
 func isWrapper(label string) bool { return label == "" || label == "ROOT" || label == "TOP" }
 
-func (s *Scorer) count() Counts {
+// count matches the pair's constituents, and counts them.
+func (s *Scorer) count(same func(gold, test string) bool) Counts {
+	if s.SpansOnly {
+		s.pair.Match(nil)
+	} else {
+		s.pair.Match(func(gold, test string) bool {
+			test, known := mapped(s.Mapping, test)
+			return known && same(gold, test)
+		})
+		s.pair.Cross()
+	}
 	c := Counts{Sentences: 1}
-	for i := range s.gold {
-		if g := &s.gold[i]; !g.repeat {
+	for i := range s.pair.Gold {
+		if g := &s.pair.Gold[i]; !g.Repeat {
 			c.Spans.Gold++
-			c.crossingGold += count(g.crossed)
+			c.crossingGold += count(g.Crossed)
 		}
 	}
-	for i := range s.test {
-		t := &s.test[i]
-		c.Labelled.Matched += count(t.labelled)
-		c.wellPlaced += count(t.placed)
-		if !t.repeat {
+	for i := range s.pair.Test {
+		t := &s.pair.Test[i]
+		c.Labelled.Matched += count(t.Labelled)
+		c.wellPlaced += count(t.Placed)
+		if !t.Repeat {
 			c.Spans.Test++
-			c.Spans.Matched += count(t.placed)
-			c.crossingTest += count(t.crossed)
+			c.Spans.Matched += count(t.Placed)
+			c.crossingTest += count(t.Crossed)
 		}
 	}
 	c.exact = count(c.Spans.exact())
@@ -141,7 +168,7 @@ func (s *Scorer) count() Counts {
 	if s.SpansOnly {
 		return c
 	}
-	c.Labelled.Gold, c.Labelled.Test = len(s.gold), len(s.test)
+	c.Labelled.Gold, c.Labelled.Test = len(s.pair.Gold), len(s.pair.Test)
 	c.labelledExact = count(c.Labelled.exact())
 	if s.Protocol == Sentence {
 		c.Labelled.average()

@@ -1,0 +1,145 @@
+package evalb
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"bracketdb/induce/eval/internal/spans"
+)
+
+// A status is the third column of the report.
+type status int
+
+const (
+	valid status = iota
+	failed
+	skipped
+)
+
+// A result is one line of the report. Unless the status is valid, only length is set.
+type result struct {
+	status                        status
+	length                        int
+	matched, gold, test, crossing int
+	words, tags                   int
+}
+
+type reporter struct {
+	Aligner
+	goldLine, testLine lineReader
+	pair               spans.Pair
+	out                *bufio.Writer
+	all, short         totals
+	errors, firstError int // how many, and the line of the first
+}
+
+// Report scores the trees of test against those of gold, one a line. It writes
+// EVALB's report to out, and a line for each sentence in error to messages. It
+// returns an error if there are too many of those, or if one file has more trees.
+func Report(ctx context.Context, out, messages io.Writer, params *Params, gold, test File) error {
+	r := &reporter{Aligner: Aligner{Params: params}, out: bufio.NewWriter(out)}
+	goldLines, testLines := gold.lines(), test.lines()
+	shared := min(len(goldLines), len(testLines))
+	err := r.run(ctx, messages, goldLines[:shared], testLines[:shared])
+	if g, t := countTrees(goldLines, shared), countTrees(testLines, shared); g != t && ctx.Err() == nil {
+		err = fmt.Errorf("%s has %d lines and %s has %d; they first differ at line %d",
+			gold.Name, g, test.Name, t, cmp.Or(r.firstError, shared+1))
+	}
+	return cmp.Or(r.out.Flush(), err)
+}
+
+// countTrees forgives blank lines at the end of the longer file.
+func countTrees(lines []string, shared int) int {
+	n := len(lines)
+	for n > shared && skipSpace(lines[n-1]) == "" {
+		n--
+	}
+	return n
+}
+
+func (r *reporter) run(ctx context.Context, messages io.Writer, gold, test []string) error {
+	fmt.Fprint(r.out, heading, rule)
+	for i := range gold {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		res, err := r.score(gold[i], test[i])
+		if res.status == failed {
+			fmt.Fprintf(messages, "%d : %v\n", i+1, err)
+			r.errors, r.firstError = r.errors+1, cmp.Or(r.firstError, i+1)
+			if r.errors-1 > r.Params.MaxErrors {
+				return fmt.Errorf("stopped at line %d after %d sentences in error; -e or MAX_ERROR allows more", i+1, r.errors)
+			}
+		}
+		r.all.add(res)
+		if res.length <= r.Params.Cutoff {
+			r.short.add(res)
+		}
+		if r.Params.Debug > 1 {
+			r.writeFaults()
+		}
+		writeResult(r.out, i+1, res)
+		if r.Params.Debug > 0 {
+			r.writeListing(res.status == valid)
+		}
+	}
+	r.all.writeLine(r.out)
+	r.all.writeSummary(r.out, "All")
+	r.short.writeSummary(r.out, fmt.Sprintf("len<=%d", r.Params.Cutoff))
+	return nil
+}
+
+func (r *reporter) score(gold, test string) (res result, err error) {
+	err = cmp.Or(r.goldLine.read(gold), r.testLine.read(test))
+	for _, tag := range r.goldLine.Tags {
+		if !slices.Contains(r.Params.deletedForLength, tag) {
+			res.length++
+		}
+	}
+	if err != nil {
+		r.pair.Reset()
+		r.gold.load(Tree{}, r.Params)
+		r.test.load(Tree{}, r.Params)
+	} else {
+		err = r.Align(&r.pair, r.goldLine.Tree, r.testLine.Tree)
+	}
+	if errors.Is(err, ErrSkipped) {
+		return result{status: skipped, length: res.length}, nil
+	} else if err != nil {
+		return result{status: failed, length: res.length}, err
+	}
+	r.pair.Match(r.Params.SameLabel)
+	r.pair.Cross()
+	res.gold, res.test = len(r.pair.Gold), len(r.pair.Test)
+	res.words, res.tags = r.pair.Words, r.CorrectTags()
+	for _, c := range r.pair.Test {
+		res.matched += count(r.matched(c))
+		res.crossing += count(c.Crossed)
+	}
+	return res, nil
+}
+
+func (r *reporter) matched(c spans.Constituent) bool {
+	if r.Params.Labelled {
+		return c.Labelled
+	}
+	return c.Placed
+}
+
+var (
+	heading = "  Sent.                        Matched  Bracket   Cross        Correct Tag\n" +
+		" ID  Len.  Stat. Recal  Prec.  Bracket gold test Bracket Words  Tags Accracy\n"
+	rule = strings.Repeat("=", 76) + "\n"
+)
+
+func writeResult(out io.Writer, line int, r result) {
+	fmt.Fprintf(out, "%4d  %3d    %d  %6.2f %6.2f   %3d    %3d  %3d    %3d   %4d  %4d   %6.2f\n",
+		line, r.length, r.status, percent(r.matched, r.gold), percent(r.matched, r.test),
+		r.matched, r.gold, r.test, r.crossing, r.words, r.tags, percent(r.tags, r.words))
+}
