@@ -17,6 +17,7 @@ type bracketFinder struct {
 	outer, level, inner []span // by word
 	edges               []edge
 	keys                []uint32
+	open                []int32 // the last words of the brackets around the current one
 	found               []span
 }
 
@@ -55,6 +56,8 @@ func (f *bracketFinder) find(n int, links []link) []span {
 	return f.distinct()
 }
 
+// distinct sorts the brackets. On rare sentences the rules for links allow two
+// brackets to cross, and then the one that starts later is dropped.
 func (f *bracketFinder) distinct() []span {
 	f.keys = f.keys[:0]
 	for x, outer := range f.outer {
@@ -64,9 +67,15 @@ func (f *bracketFinder) distinct() []span {
 		}
 	}
 	slices.Sort(f.keys)
-	f.found = f.found[:0]
+	f.found, f.open = f.found[:0], append(f.open[:0], maxWords)
 	for _, key := range slices.Compact(f.keys) {
-		f.found = append(f.found, span{int32(key >> 16), int32(^uint16(key))})
+		s := span{int32(key >> 16), int32(^uint16(key))}
+		for f.open[len(f.open)-1] < s.first {
+			f.open = f.open[:len(f.open)-1]
+		}
+		if s.last <= f.open[len(f.open)-1] {
+			f.found, f.open = append(f.found, s), append(f.open, s.last)
+		}
 	}
 	return f.found
 }

@@ -12,7 +12,7 @@ import (
 
 // maxWords bounds what is read as one sentence. Reading can take time
 // quadratic in the length, so longer sentences are cut into pieces.
-const maxWords = 256
+const maxWords = 400
 
 // resolve returns the entry of each word of text, by the text's id.
 func resolve(ctx context.Context, text *method.Text, find func(word string) (*entry, error)) ([]*entry, error) {
