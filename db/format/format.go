@@ -1,0 +1,108 @@
+// Package format reads and writes corpus files.
+//
+// Reading is a pipeline that streams: decompression, then decoding to lines of
+// UTF-8 in NFC (internal/textio), then a guess at the format from the first
+// 64 KiB, then one reader for each format. Every guess goes in the Report.
+// What a Writer prints reads back as the same words with no options set.
+package format
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"bracketdb/db/format/internal/textio"
+)
+
+// A Format is a way to lay out a corpus in a file.
+type Format string
+
+// The formats. All can be read, and all but Text can be written.
+const (
+	Text     Format = "text"     // running prose, to be split and tokenised
+	Lines    Format = "lines"    // one tokenised sentence a line
+	Tagged   Format = "tagged"   // the same as word/TAG
+	Penn     Format = "penn"     // bracketed trees, CorpusSearch's too
+	CoNLLU   Format = "conllu"   // CoNLL-U and CoNLL-X
+	Vertical Format = "vertical" // CWB's one token a line
+	JSONL    Format = "jsonl"    // one sentence an object
+)
+
+// Formats lists the formats that can be read.
+func Formats() []Format {
+	return []Format{Text, Lines, Tagged, Penn, CoNLLU, Vertical, JSONL}
+}
+
+func (f Format) check() error {
+	if !slices.Contains(Formats(), f) {
+		return fmt.Errorf("unknown format %q; the formats are text, lines, tagged, penn, conllu, vertical and jsonl", f)
+	}
+	return nil
+}
+
+// ForPath returns the format that a file's extension implies for writing.
+func ForPath(path string) (Format, bool) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".txt", ".lines", ".tok":
+		return Lines, true
+	case ".tagged", ".tag", ".pos":
+		return Tagged, true
+	case ".mrg", ".penn", ".ptb", ".tree", ".trees", ".psd":
+		return Penn, true
+	case ".conllu", ".conll", ".conllx":
+		return CoNLLU, true
+	case ".vrt", ".vert", ".vertical":
+		return Vertical, true
+	case ".jsonl", ".ndjson":
+		return JSONL, true
+	}
+	return "", false
+}
+
+// Options settle what a file leaves open. With the zero value the content decides.
+// Each comment starts with the option's name in BQL, which messages use.
+type Options struct {
+	Format     Format   // format
+	Encoding   string   // encoding: an IANA or WHATWG name
+	SkipBad    bool     // skip_bad: count malformed sentences instead of failing
+	Header     *int     // header: how many lines stand above the data
+	Columns    []string // columns: the layer of each column of Vertical; "_" drops one
+	Separator  string   // separator: what joins word and tag in Tagged
+	Lemmas     *bool    // lemmas: whether Penn leaves are word-lemma
+	Unlabelled bool     // unlabelled: Penn brackets have no labels, as in ((the dog) barks)
+}
+
+// A Report says how a file was read.
+type Report struct {
+	Format   Format   // of the first member with text, in an archive; "" for an empty file
+	Encoding string   // likewise
+	Skipped  int      // malformed sentences left out under SkipBad
+	Notes    []string // guesses made and things passed over; each names its file
+}
+
+// An Error is a fault in a file.
+type Error struct {
+	File  string
+	Line  int // from 1, or 0 if the fault has no line
+	Cause error
+}
+
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: %v", e.File, e.Cause)
+	}
+	return fmt.Sprintf("%s, line %d: %v", e.File, e.Line, e.Cause)
+}
+
+func (e *Error) Unwrap() error { return e.Cause }
+
+// DecodeText turns a small file, such as a script, into UTF-8 in NFC with \n
+// line ends. If encoding is "", the content decides as it does for a corpus.
+func DecodeText(name string, data []byte, encoding string) (text string, err error) {
+	text, line, err := textio.Decode(data, encoding)
+	if err != nil {
+		return "", &Error{File: name, Line: line, Cause: err}
+	}
+	return text, nil
+}

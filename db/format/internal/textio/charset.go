@@ -1,0 +1,204 @@
+package textio
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const (
+	utf8Name    = "utf-8"
+	westernName = "windows-1252"
+	sniffBytes  = 4096
+)
+
+var errBinary = errors.New("this is not text: it holds a NUL byte; if it is UTF-16, say WITH encoding = 'utf-16le' or 'utf-16be'")
+
+// A charset is what is known of a text's encoding. ASCII fits both UTF-8 and
+// Windows-1252, so the choice between them waits for the first other byte.
+type charset struct {
+	name      string
+	undecided bool
+	guessed   bool
+	converted bool // the source is already UTF-8, with U+FFFD for faults
+}
+
+var unicodeForms = []struct {
+	name, mark string
+	encoding   encoding.Encoding
+}{
+	{utf8Name, "\xEF\xBB\xBF", nil},
+	{"utf-32le", "\xFF\xFE\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"utf-32be", "\x00\x00\xFE\xFF", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"utf-16le", "\xFF\xFE", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"utf-16be", "\xFE\xFF", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+}
+
+// openCharset trusts a byte-order mark first, then the name, then the content.
+func openCharset(r io.Reader, name string) (io.Reader, charset, error) {
+	name = strings.ToLower(strings.TrimSpace(name))
+	chosen, name, err := lookUp(name)
+	if err != nil {
+		return nil, charset{}, err
+	}
+	source := bufio.NewReaderSize(r, sniffBytes)
+	head, err := source.Peek(sniffBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, charset{}, err
+	}
+	guessed := false
+	if order := guessUTF16(head); order != "" && (name == "" || name == "utf-16") {
+		chosen, name, _ = lookUp(order)
+		guessed = true
+	}
+	for _, form := range unicodeForms {
+		if bytes.HasPrefix(head, []byte(form.mark)) {
+			_, _ = source.Discard(len(form.mark)) // cannot fail after Peek
+			chosen, name, guessed = form.encoding, form.name, false
+			break
+		}
+	}
+	if chosen == nil {
+		return source, charset{name: utf8Name, undecided: name == ""}, nil
+	}
+	return chosen.NewDecoder().Reader(source), charset{name: name, guessed: guessed, converted: true}, nil
+}
+
+// lookUp returns a nil encoding for UTF-8, which needs no conversion.
+func lookUp(name string) (encoding.Encoding, string, error) {
+	switch name {
+	case "":
+		return nil, "", nil
+	case "utf8", "utf-8-sig":
+		name = utf8Name
+	case "utf16":
+		name = "utf-16"
+	case "utf-32":
+		name = "utf-32le"
+	}
+	for _, form := range unicodeForms {
+		if name == form.name {
+			return form.encoding, name, nil
+		}
+	}
+	// The web's names come first: they read Latin-1 as Windows-1252, as files so called mostly are.
+	bare := strings.NewReplacer("-", "", "_", "").Replace(name)
+	for _, spelling := range []string{name, bare, strings.ReplaceAll(name, "_", "-"), "windows-" + strings.TrimPrefix(bare, "cp"), "x-" + name} {
+		if found, err := htmlindex.Get(spelling); err == nil && found != encoding.Replacement {
+			return found, name, nil
+		}
+		if found, err := ianaindex.IANA.Encoding(spelling); err == nil && found != nil {
+			return found, name, nil
+		}
+	}
+	return nil, "", fmt.Errorf("unknown encoding %q; use a name such as 'utf-8', 'utf-16le', 'windows-1251', 'iso-8859-2' or 'shift_jis'", name)
+}
+
+// guessUTF16 knows UTF-16 without a mark by its spaces and line ends, each of
+// which has a zero byte on the same side.
+func guessUTF16(head []byte) string {
+	var little, big, controls int
+	for ; len(head) >= 2; head = head[2:] {
+		low, high := min(head[0], head[1]), max(head[0], head[1])
+		switch {
+		case low != 0:
+		case high < '\t':
+			controls++
+		case high != ' ' && high != '\n' && high != '\r' && high != '\t' && (high < 'a' || high > 'z'):
+		case head[1] == 0:
+			little++
+		default:
+			big++
+		}
+	}
+	switch {
+	case little > 1+4*(big+controls):
+		return "utf-16le"
+	case big > 1+4*(little+controls):
+		return "utf-16be"
+	}
+	return ""
+}
+
+// decode converts a piece that is not ASCII. The context starts with the piece.
+// After an error the text is not valid UTF-8.
+func (c *charset) decode(piece, context []byte) (string, error) {
+	if c.undecided {
+		if err := c.decide(context[:min(len(context), PieceBytes)]); err != nil {
+			return "", err
+		}
+	}
+	text := string(piece)
+	switch {
+	case c.converted:
+		// Only a Unicode encoding can hold the replacement character as text.
+		if strings.Contains(text, "\uFFFD") && !strings.HasPrefix(c.name, "utf") {
+			return strings.ReplaceAll(text, "\uFFFD", "\xFF"), fmt.Errorf("the text is not valid %s; name its encoding WITH encoding = '...'", c.name)
+		}
+	case c.name == westernName:
+		if found := survey(piece); found.valid > 1 && found.invalid == 0 || found.undefined > 0 {
+			return text + "\xFF", errors.New("this line is not Windows-1252, as earlier ones seem to be; mend the file, or name its encoding WITH encoding = '...'")
+		}
+		return charmap.Windows1252.NewDecoder().String(text)
+	case !utf8.Valid(piece):
+		return text, errors.New("the text is not valid UTF-8; mend it, name its encoding WITH encoding = '...', or leave such sentences out WITH skip_bad = true")
+	}
+	return text, nil
+}
+
+func (c *charset) decide(sample []byte) error {
+	found := survey(sample)
+	switch {
+	case found.valid >= found.invalid:
+	case found.undefined > 0 || found.crowded*3 > found.invalid+found.valid:
+		return errors.New("the text is neither UTF-8 nor a Western code page; name its encoding, as in WITH encoding = 'windows-1251' or 'shift_jis'")
+	default:
+		c.name, c.guessed = westernName, true
+	}
+	c.undecided = false
+	return nil
+}
+
+// A byteSurvey counts the evidence for UTF-8 and for Windows-1252.
+type byteSurvey struct {
+	valid     int // UTF-8 sequences of several bytes
+	invalid   int // other bytes above ASCII
+	undefined int // of those, the ones that Windows-1252 lacks
+	crowded   int // of those, the ones after three more: Western words seldom have such runs
+}
+
+func survey(text []byte) (found byteSurvey) {
+	for run := 0; len(text) > 0; {
+		r, size := utf8.DecodeRune(text)
+		switch {
+		case r < utf8.RuneSelf || text[0] == 0xA0:
+			if run = 0; r == utf8.RuneError {
+				found.invalid++
+			}
+		case size > 1:
+			found.valid++
+			run += size
+		default:
+			found.invalid++
+			if charmap.Windows1252.DecodeByte(text[0]) == utf8.RuneError {
+				found.undefined++
+			}
+			if run++; run > 3 {
+				found.crowded++
+			}
+		}
+		text = text[size:]
+	}
+	return found
+}

@@ -1,0 +1,106 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"bracketdb/db/corpus"
+)
+
+// PennString returns the sentence's tree on one line, for display. A sentence
+// with no well-formed tree gets one bracket, and a bracket with no label gets X.
+func PennString(s *corpus.Sentence) string {
+	return string(appendPenn(nil, s, false))
+}
+
+// appendPenn writes a tree. If exact is set it adds what the reader needs to
+// tell words from escapes, and tags from brackets.
+func appendPenn(out []byte, s *corpus.Sentence, exact bool) []byte {
+	tags, brackets := tagsOf(s), s.Tree.Brackets
+	if s.Tree.Check(len(s.Words)) != nil {
+		brackets = []corpus.Bracket{{End: len(s.Words)}}
+	}
+	if len(tags) == 1 && len(brackets) == 1 && brackets[0].Label == "" {
+		brackets = nil
+	}
+	named := slices.ContainsFunc(brackets, func(b corpus.Bracket) bool { return b.Label != "" && b.Label != anyLabel })
+	if exact && tags == nil && named && eachWordAlone(brackets, len(s.Words)) {
+		tags = make([]string, len(s.Words))
+	}
+	disguiseTags := exact && !named && !slices.ContainsFunc(tags, func(tag string) bool { return tag != anyLabel })
+
+	ends := make([]int, 0, 32)
+	for i, word := range s.Words {
+		space := " "
+		if i == 0 {
+			space = ""
+		}
+		for ; len(brackets) > 0 && brackets[0].Start == i; brackets = brackets[1:] {
+			out = append(append(out, space...), '(')
+			out = append(out, pennLabel(cmp.Or(brackets[0].Label, anyLabel), false)...)
+			ends, space = append(ends, brackets[0].End), " "
+		}
+		if tags != nil {
+			out = append(append(out, space...), '(')
+			out = append(out, cmp.Or(pennLabel(tags[i], disguiseTags || tags[i] == noValue), noValue)...)
+			ends = append(ends, i+1)
+		}
+		out = appendPennWord(out, word, exact)
+		for ; len(ends) > 0 && ends[len(ends)-1] == i+1; ends = ends[:len(ends)-1] {
+			out = append(out, ')')
+		}
+	}
+	return out
+}
+
+// tagsOf returns the tree's own tags, or else the sentence's, or else nil.
+func tagsOf(s *corpus.Sentence) []string {
+	tags := s.Tree.Tags
+	if tags == nil {
+		tags = s.Layer(corpus.TagLayer)
+	}
+	if len(tags) != len(s.Words) || !hasValue(tags) {
+		return nil
+	}
+	return tags
+}
+
+func eachWordAlone(brackets []corpus.Bracket, words int) bool {
+	next := 0
+	for _, b := range brackets {
+		if b.Start == next && b.End == next+1 {
+			next++
+		}
+	}
+	return next == words
+}
+
+// pennLabel encodes the first letter of a label that has a meaning of its own.
+func pennLabel(label string, reserved bool) string {
+	reserved = reserved || isNotText(label)
+	return encodeRunes(label, func(at int, r rune) bool {
+		return at == 0 && reserved || r == '(' || r == ')' || unicode.IsSpace(r)
+	})
+}
+
+func appendPennWord(out []byte, word string, exact bool) []byte {
+	if !strings.ContainsFunc(word, func(r rune) bool { return r <= ' ' || r == '(' || r == ')' || r == '\\' || r == '+' }) && !isBlank(word) {
+		return append(append(out, ' '), word...)
+	}
+	blank := isBlank(word)
+	marked := exact && (strings.ContainsAny(word, "()") || strings.HasSuffix(word, `\`) || dropBackslashes.Replace(word) != word)
+	// Beside a code or a named bracket, these letters could read as a name themselves.
+	word = encodeRunes(word, func(at int, r rune) bool {
+		return blank || r == ' ' || r == '\t' || r == '\n' || r == '\r' ||
+			r == 'U' && strings.HasPrefix(word[at:], "U+") && at > 0 && word[at-1] != '-' && marked ||
+			marked && (strings.HasPrefix(word[at:], "LRB") || strings.HasPrefix(word[at:], "RRB"))
+	})
+	if marked {
+		out = append(out, exactMark...)
+	} else {
+		out = append(out, ' ')
+	}
+	return append(out, nameBrackets.Replace(word)...)
+}

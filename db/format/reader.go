@@ -1,0 +1,231 @@
+package format
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format/internal/textio"
+)
+
+// maxSentenceBytes bounds the memory that one sentence's text can take.
+const maxSentenceBytes = 128 << 20
+
+var (
+	errLongToken    = fmt.Errorf("a token or label is longer than the limit of %d bytes", corpus.MaxTokenBytes)
+	errLongSentence = fmt.Errorf("the sentence is longer than the limit of %d tokens", corpus.MaxSentenceTokens)
+	errHugeSentence = fmt.Errorf("the sentence is longer than the limit of %d MiB", maxSentenceBytes>>20)
+	errDeepTree     = fmt.Errorf("the tree is deeper than the limit of %d brackets", corpus.MaxTreeDepth)
+	errManyLayers   = fmt.Errorf("there are more layers than the limit of %d", corpus.MaxLayers)
+)
+
+// ReadFile is Read on the file at path.
+func ReadFile(ctx context.Context, path string, o Options, yield func(*corpus.Sentence) error) (Report, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return Report{}, pathError(path, err)
+	}
+	defer file.Close()
+	return Read(ctx, path, file, o, yield)
+}
+
+// Read calls yield for each sentence of r, which may be compressed or an archive.
+// The name goes in messages and names the document. Each sentence is the
+// caller's to keep, but its strings share memory with their line of the file:
+// clone a word that is to outlive its sentence. An error from yield or ctx is
+// returned as it is, and a fault in the input as an *Error.
+func Read(ctx context.Context, name string, r io.Reader, o Options, yield func(*corpus.Sentence) error) (Report, error) {
+	if err := o.check(); err != nil {
+		return Report{}, err
+	}
+	j := &job{ctx: ctx, options: o, yield: yield}
+	err := j.readStream(name, r)
+	if err != nil && ctx.Err() != nil {
+		err = ctx.Err()
+	}
+	return j.report, err
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Header != nil && *o.Header < 0:
+		return errors.New("header is a number of lines, and cannot be negative")
+	case strings.ContainsFunc(o.Separator, unicode.IsSpace):
+		return errors.New("separator cannot hold white space")
+	case o.Format != "" && o.Format.check() != nil:
+		return o.Format.check()
+	}
+	return nil
+}
+
+// A job is one call of Read.
+type job struct {
+	ctx     context.Context
+	options Options
+	yield   func(*corpus.Sentence) error
+	report  Report
+}
+
+// A reader holds what the readers of all formats share, for one text.
+type reader struct {
+	*job
+	name     string
+	in       *textio.Scanner
+	sample   string // the first lines
+	document *corpus.Document
+	started  bool // the header is over
+	header   int  // lines passed over as a header
+	skips    int
+}
+
+func (j *job) readText(name string, source io.Reader) error {
+	in, err := textio.NewScanner(j.ctx, source, j.options.Encoding)
+	if err != nil {
+		return &Error{File: name, Cause: err}
+	}
+	in.Lenient = j.options.SkipBad
+	r := &reader{job: j, name: name, in: in, document: &corpus.Document{Name: documentName(name)}}
+	if lines := j.options.Header; lines != nil {
+		for r.started = true; (in.Line() < *lines || !in.EndsLine()) && in.Scan(); {
+			continue
+		}
+	}
+	r.sample = sampleOf(in.Peek(sampleBytes))
+	f := j.options.Format
+	if f == "" {
+		f = detect(name, r.sample, j.options)
+	}
+	err = r.read(f)
+	encoding, guessed := in.Encoding()
+	if j.report.Format == "" {
+		j.report.Format, j.report.Encoding = f, encoding
+	}
+	if guessed {
+		r.note("guessed the encoding %s; if that is wrong, say WITH encoding = '...'", encoding)
+	}
+	if r.header > 0 {
+		r.note("passed over %s as a header; WITH header = 0 reads from the first line", plural(r.header, "line"))
+	}
+	return err
+}
+
+func (r *reader) read(f Format) error {
+	switch f {
+	case Penn:
+		return r.readPenn()
+	default:
+		return r.readLines()
+	}
+}
+
+func documentName(path string) string {
+	return textio.NFC(strings.ToValidUTF8(filepath.Base(path), "\uFFFD"))
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.report.Notes = append(r.report.Notes, r.name+": "+fmt.Sprintf(format, args...))
+}
+
+// inputError returns what stopped the scanner, if not the end of the text.
+func (r *reader) inputError() error {
+	if err := r.in.Err(); err != nil {
+		return &Error{File: r.name, Line: r.in.Line(), Cause: err}
+	}
+	return nil
+}
+
+// reject fails on a malformed sentence, or counts it under SkipBad.
+func (r *reader) reject(line int, cause error) error {
+	const maxNotes = 5
+	if !r.options.SkipBad {
+		return &Error{File: r.name, Line: line, Cause: cause}
+	}
+	r.report.Skipped++
+	if r.skips++; r.skips <= maxNotes {
+		r.note("skipped the sentence at line %d: %v", line, cause)
+	}
+	return nil
+}
+
+// emit yields a sentence that starts at the given line, if it is within the limits.
+func (r *reader) emit(line int, s *corpus.Sentence) error {
+	r.started = true
+	if s.Document == nil {
+		s.Document = r.document
+	}
+	if len(s.Words) > corpus.MaxSentenceTokens {
+		return r.reject(line, errLongSentence)
+	}
+	if len(s.Layers) >= corpus.MaxLayers {
+		return r.reject(line, errManyLayers)
+	}
+	if anyValue(s, func(v string) bool { return len(v) > corpus.MaxTokenBytes }) {
+		return r.reject(line, errLongToken)
+	}
+	if r.in.Damaged && !repair(s) {
+		return r.reject(line, errors.New("it holds bytes that are not valid in the file's encoding"))
+	}
+	return r.yield(s)
+}
+
+func anyValue(s *corpus.Sentence, test func(string) bool) bool {
+	for _, word := range s.Words {
+		if test(word) {
+			return true
+		}
+	}
+	for _, layer := range s.Layers {
+		for _, value := range layer.Values {
+			if test(value) {
+				return true
+			}
+		}
+	}
+	for _, b := range s.Tree.Brackets {
+		if test(b.Label) {
+			return true
+		}
+	}
+	return false
+}
+
+// repair replaces undecodable bytes in metadata, and reports whether the rest has none.
+func repair(s *corpus.Sentence) bool {
+	mend := func(text *string) {
+		if !utf8.ValidString(*text) {
+			*text = strings.ToValidUTF8(*text, "\uFFFD")
+		}
+	}
+	mend(&s.Document.Name)
+	for _, meta := range [][]corpus.Attribute{s.Meta, s.Document.Meta} {
+		for i := range meta {
+			mend(&meta[i].Name)
+			mend(&meta[i].Value)
+		}
+	}
+	return !anyValue(s, func(v string) bool { return !utf8.ValidString(v) })
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// excerpt quotes the start of a text for a message, control characters escaped.
+func excerpt(text string) string {
+	if short := fmt.Sprintf("%.40s", text); len(short) < len(text) {
+		text = short + "…"
+	}
+	return fmt.Sprintf("%q", text)
+}
+
+func isBlank(text string) bool { return strings.TrimSpace(text) == "" }
