@@ -85,7 +85,7 @@ func (s *Scorer) keepConfident(brackets []corpus.Bracket) []corpus.Bracket {
 }
 
 // Corpus scores trees[i] against the tree of sentences[i], and returns the sum.
-func (s *Scorer) Corpus(sentences []corpus.Sentence, trees []corpus.Tree) Counts {
+func (s *Scorer) Corpus(sentences []*corpus.Sentence, trees []corpus.Tree) Counts {
 	var total Counts
 	for i := range min(len(sentences), len(trees)) {
 		total.Add(s.Score(sentences[i].Tree, trees[i], sentences[i].Punctuation()))
