@@ -2,8 +2,11 @@ package corpus
 
 import (
 	"cmp"
+	"encoding/json"
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // A Kind is the type of a Value.
@@ -95,6 +98,49 @@ func (v Value) Compare(other Value) int {
 		cmp.Compare(v.real, other.real),
 		cmp.Compare(v.text, other.text),
 	)
+}
+
+// MarshalJSON writes v as the JSON value of its kind.
+func (v Value) MarshalJSON() ([]byte, error) {
+	switch v.kind {
+	case KindNull:
+		return []byte("null"), nil
+	case KindText:
+		return json.Marshal(v.text)
+	default:
+		return []byte(v.String()), nil
+	}
+}
+
+// UnmarshalJSON reads any JSON value but an array or an object.
+func (v *Value) UnmarshalJSON(data []byte) error {
+	text := string(data)
+	switch {
+	case text == "null":
+		*v = Value{}
+	case text == "true" || text == "false":
+		*v = Bool(text == "true")
+	case strings.HasPrefix(text, `"`):
+		*v = Text("")
+		return json.Unmarshal(data, &v.text)
+	default:
+		number, err := ParseNumber(text)
+		*v = number
+		return err
+	}
+	return nil
+}
+
+// ParseNumber reads a decimal number: an integer if it is written as one.
+func ParseNumber(text string) (Value, error) {
+	if n, err := strconv.Atoi(text); err == nil {
+		return Int(n), nil
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || strings.ContainsAny(text, "xXnN_") { // ParseFloat also takes hexadecimal, inf and nan
+		return Value{}, fmt.Errorf("%.40q is not a number", text)
+	}
+	return Float(x), nil
 }
 
 // A Table is a small result, held whole.

@@ -6,11 +6,16 @@ package record
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math"
 )
 
-// ErrMalformed is the error for bytes that no Writer can have made.
-var ErrMalformed = errors.New("the database file is damaged: a stored value is malformed")
+var (
+	// ErrDamaged is in the chain of every error that comes of a damaged file.
+	ErrDamaged = errors.New("the database file is damaged")
+	// ErrMalformed is the error for bytes that no Writer can have made.
+	ErrMalformed = fmt.Errorf("%w: a stored value is malformed", ErrDamaged)
+)
 
 // A Writer is the bytes of a record, and appends fields to them.
 type Writer []byte

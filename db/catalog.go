@@ -1,0 +1,202 @@
+package db
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"hash/crc32"
+	"slices"
+
+	"go.etcd.io/bbolt"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/internal/blob"
+)
+
+// FormatVersion is the version of the file format that this package writes.
+const FormatVersion = 1
+
+const firstID = 1
+
+var (
+	magicBucket = []byte("bracketdb")
+	catalogKey  = []byte("catalog")
+	blobsBucket = []byte("blobs")
+	// After bbolt's 32 bytes of headers, 8 bytes of key leave the value aligned.
+	contentKey = []byte("contents")
+)
+
+// The catalog says what the database holds. A blob that it does not list is garbage.
+type catalog struct {
+	NextID  uint64         `json:"next_id"`
+	Corpora []*corpusEntry `json:"corpora"`
+}
+
+type corpusEntry struct {
+	Name      string          `json:"name"`
+	Epoch     uint64          `json:"epoch"`
+	Segments  []segmentEntry  `json:"segments"`
+	Treebanks []*derivedEntry `json:"treebanks,omitempty"`
+	Layers    []*derivedEntry `json:"induced_layers,omitempty"`
+}
+
+type segmentEntry struct {
+	Sentences int                `json:"sentences"`
+	Tokens    int                `json:"tokens"`
+	Documents int                `json:"documents"` // that start in it
+	Frame     blob.ID            `json:"frame"`
+	Layers    map[string]blob.ID `json:"layers"`
+}
+
+// A derivedEntry is a treebank or an induced layer.
+type derivedEntry struct {
+	Derived
+	Parts []partEntry `json:"parts,omitempty"`
+	Model []runEntry  `json:"model,omitempty"`
+}
+
+type partEntry struct {
+	First    int     `json:"first"`
+	Span     int     `json:"span"`
+	Trees    int     `json:"trees"`
+	Brackets int     `json:"brackets"`
+	Blob     blob.ID `json:"blob"`
+}
+
+type runEntry struct {
+	Bytes int       `json:"bytes"`
+	Blobs []blob.ID `json:"blobs"`
+}
+
+// Derived describes a treebank or an induced layer.
+type Derived struct {
+	Name string `json:"name"`
+	// Version is new after each change; Lineage only when what was there is replaced.
+	Version uint64 `json:"version"`
+	Lineage uint64 `json:"lineage"`
+	// Seen is how many of the corpus's first sentences it has been offered.
+	Seen int `json:"seen"`
+	// Deleted is how many of those it was offered have been deleted since.
+	Deleted int    `json:"deleted,omitempty"`
+	Recipe  Recipe `json:"recipe,omitzero"` // zero for imported trees
+}
+
+// A Recipe says how to make a treebank or an induced layer again.
+type Recipe struct {
+	Method     string                  `json:"method"`
+	Options    map[string]corpus.Value `json:"options,omitempty"`
+	Where      string                  `json:"where,omitempty"`      // BQL
+	Parameters map[string]corpus.Value `json:"parameters,omitempty"` // of Where
+	From       []string                `json:"from,omitempty"`       // treebanks of the same corpus
+	// Parser is corpus.name if that treebank's model made the trees, and none was learned.
+	Parser string `json:"parser,omitempty"`
+	// Inputs holds the Lineage of each treebank and induced layer that was read.
+	Inputs  map[string]uint64 `json:"inputs,omitempty"`
+	Learned int               `json:"learned"`           // sentences
+	Partial bool              `json:"partial,omitempty"` // older trees come from an older model
+	Warm    bool              `json:"warm,omitempty"`    // the model started from an older one
+}
+
+// Induced reports whether a method made it, and not an import.
+func (d Derived) Induced() bool { return d.Recipe.Method != "" }
+
+func (c *catalog) newID() uint64 {
+	c.NextID++
+	return c.NextID - 1
+}
+
+func (c *catalog) corpus(name string) *corpusEntry {
+	if i := slices.IndexFunc(c.Corpora, func(e *corpusEntry) bool { return e.Name == name }); i >= 0 {
+		return c.Corpora[i]
+	}
+	return nil
+}
+
+func findDerived(entries []*derivedEntry, name string) *derivedEntry {
+	if i := slices.IndexFunc(entries, func(e *derivedEntry) bool { return e.Name == name }); i >= 0 {
+		return entries[i]
+	}
+	return nil
+}
+
+func (e *corpusEntry) sentences() (n int) {
+	for _, segment := range e.Segments {
+		n += segment.Sentences
+	}
+	return n
+}
+
+// blobs returns the ids of all live blobs, ascending.
+func (c *catalog) blobs() (ids []blob.ID) {
+	for _, entry := range c.Corpora {
+		for _, segment := range entry.Segments {
+			ids = append(ids, segment.Frame)
+			for _, id := range segment.Layers {
+				ids = append(ids, id)
+			}
+		}
+		for _, derived := range slices.Concat(entry.Treebanks, entry.Layers) {
+			for _, part := range derived.Parts {
+				ids = append(ids, part.Blob)
+			}
+			for _, run := range derived.Model {
+				ids = append(ids, run.Blobs...)
+			}
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// The stored catalog is a checksum of the rest, the format version, and JSON.
+// The first eight bytes keep their meaning in every version.
+func (c *catalog) write(tx *bbolt.Tx) error {
+	text, err := json.Marshal(c)
+	if err != nil {
+		return err
+	}
+	value := append(binary.LittleEndian.AppendUint32(make([]byte, 4), FormatVersion), text...)
+	binary.LittleEndian.PutUint32(value, crc32.ChecksumIEEE(value[4:]))
+	bucket, err := tx.CreateBucketIfNotExists(magicBucket)
+	if err != nil {
+		return err
+	}
+	if _, err := tx.CreateBucketIfNotExists(blobsBucket); err != nil {
+		return err
+	}
+	return bucket.Put(catalogKey, value)
+}
+
+func readCatalog(tx *bbolt.Tx) (*catalog, error) {
+	bucket := tx.Bucket(magicBucket)
+	switch {
+	case bucket == nil && tx.ID() <= 1: // bbolt's own first transactions
+		return nil, errBlank
+	case bucket == nil:
+		return nil, fmt.Errorf("%w, or its catalog is damaged", ErrNotDatabase)
+	}
+	c, err := decodeCatalog(bucket.Get(catalogKey))
+	if err == nil && tx.Bucket(blobsBucket) == nil {
+		return nil, damaged("its values are missing")
+	}
+	return c, err
+}
+
+func decodeCatalog(value []byte) (*catalog, error) {
+	if len(value) < 8 || binary.LittleEndian.Uint32(value) != crc32.ChecksumIEEE(value[4:]) {
+		return nil, damaged("the catalog fails its checksum")
+	}
+	if version := binary.LittleEndian.Uint32(value[4:]); version > FormatVersion {
+		return nil, fmt.Errorf("%w: it has format version %d, and this one reads up to %d", ErrNewerFormat, version, FormatVersion)
+	}
+	c := &catalog{}
+	if err := json.Unmarshal(value[8:], c); err != nil {
+		return nil, damaged("the catalog: %v", err)
+	}
+	for _, entry := range c.Corpora {
+		if entry == nil || slices.Contains(entry.Treebanks, nil) || slices.Contains(entry.Layers, nil) {
+			return nil, damaged("the catalog has an empty entry")
+		}
+	}
+	return c, nil
+}

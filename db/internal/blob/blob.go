@@ -1,0 +1,125 @@
+// Package blob lays out the immutable values of a database: a few sections of
+// bytes, checksummed in small blocks so that a look-up verifies only what it reads.
+//
+//	count      uint32           the number of sections
+//	lengths    count × uint32
+//	sections   each padded with zeros to a multiple of 4
+//	checksums  a uint32 for each 1,024 bytes of the above
+//
+// Integers are little-endian. A checksum is CRC-32C, started from the blob's id
+// and size and the block's number, so good bytes in the wrong place fail too.
+// Blob 7 with the one section "abcde" is 16 bytes and one checksum:
+//
+//	01 00 00 00  05 00 00 00  61 62 63 64 65 00 00 00  <crc>
+package blob
+
+import (
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+	"sync/atomic"
+
+	"bracketdb/index"
+)
+
+const blockSize = 1024
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// An ID names a blob. None is used twice in a file.
+type ID uint64
+
+// Damage is what a read panics with when a blob is not as it was written. Reads
+// are too many and too small to each return an error; package db recovers it.
+type Damage string
+
+// Encode lays out a blob.
+func Encode(id ID, sections ...[]byte) []byte {
+	size := 4 + 4*len(sections)
+	for _, section := range sections {
+		size += padded(len(section))
+	}
+	blocks := (size + blockSize - 1) / blockSize
+	data := make([]byte, size+4*blocks)
+	binary.LittleEndian.PutUint32(data, uint32(len(sections)))
+	at := 4 + 4*len(sections)
+	for i, section := range sections {
+		binary.LittleEndian.PutUint32(data[4+4*i:], uint32(len(section)))
+		at += padded(copy(data[at:], section))
+	}
+	b := Blob{id: id, body: data[:size]}
+	for block := range blocks {
+		binary.LittleEndian.PutUint32(data[size+4*block:], b.checksum(block))
+	}
+	return data
+}
+
+func padded(n int) int { return (n + 3) &^ 3 }
+
+// A Blob reads an encoded blob in place. It is safe for concurrent use.
+type Blob struct {
+	id              ID
+	body, checksums []byte
+	verified        []atomic.Uint32 // a bit for each block
+}
+
+// Open wraps data, and reads none of it.
+func Open(id ID, data []byte) *Blob {
+	blocks := (len(data) + blockSize + 3) / (blockSize + 4)
+	size := len(data) - 4*blocks
+	if size < 4 || size%4 != 0 {
+		panic(Damage(fmt.Sprintf("value %d is missing or cut short", id)))
+	}
+	return &Blob{id: id, body: data[:size], checksums: data[size:], verified: make([]atomic.Uint32, blocks/32+1)}
+}
+
+func (b *Blob) checksum(block int) uint32 {
+	seed := uint32(b.id)*0x9e3779b1 + uint32(len(b.body))*0x85ebca6b + uint32(block)
+	return crc32.Update(seed, castagnoli, b.body[block*blockSize:min((block+1)*blockSize, len(b.body))])
+}
+
+func (b *Blob) verify(from, to int) {
+	for block := from / blockSize; block*blockSize < to; block++ {
+		word, bit := &b.verified[block/32], uint32(1)<<(block%32)
+		if word.Load()&bit != 0 {
+			continue
+		}
+		if b.checksum(block) != binary.LittleEndian.Uint32(b.checksums[4*block:]) {
+			panic(Damage(fmt.Sprintf("block %d of value %d fails its checksum", block, b.id)))
+		}
+		word.Or(bit)
+	}
+}
+
+// Verify checks every block.
+func (b *Blob) Verify() { b.verify(0, len(b.body)) }
+
+// Section returns section n.
+func (b *Blob) Section(n int) index.Bytes {
+	header := index.Array{Bytes: b.part(0, len(b.body))}
+	count := int(header.At(0))
+	if n >= count {
+		panic(Damage(fmt.Sprintf("value %d has no section %d", b.id, n)))
+	}
+	lengths := header.Slice(1, n+2)
+	start := 4 + 4*count
+	for _, length := range lengths[:n] {
+		start += padded(int(length))
+	}
+	return b.part(start, int(lengths[n]))
+}
+
+// Array returns section n as integers.
+func (b *Blob) Array(n int) index.Array { return index.Array{Bytes: b.Section(n)} }
+
+func (b *Blob) part(start, length int) index.Bytes {
+	if start < 0 || length < 0 || length > len(b.body)-start {
+		panic(Damage(fmt.Sprintf("a section lies outside value %d", b.id)))
+	}
+	return index.NewBytes(b.body[start:start+length], func(from, to int) {
+		if from < 0 || from > to || to > length {
+			panic(Damage(fmt.Sprintf("an offset points outside a section of value %d", b.id)))
+		}
+		b.verify(start+from, start+to)
+	})
+}

@@ -1,0 +1,187 @@
+package db
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/record"
+	"bracketdb/index"
+)
+
+// Trees collects trees for PutTreebank, encoded, at a few bytes a bracket. It
+// needs no lock, so a long induction can fill it while others use the file.
+type Trees struct {
+	limit           int // of a part, in sentences and brackets
+	staged          []partEntry
+	drafts          []*partDraft
+	next            int
+	count, brackets int
+}
+
+type partDraft struct {
+	partEntry
+	trees     tableWriter
+	labels    tableWriter
+	labelIDs  map[string]int
+	sentences [][]uint32 // by label
+}
+
+// NewTrees returns an empty collection.
+func (d *DB) NewTrees() *Trees { return newTrees(d.options.SegmentTokens) }
+
+func newTrees(limit int) *Trees { return &Trees{limit: limit} }
+
+// Len returns the number of trees.
+func (t *Trees) Len() int { return t.count }
+
+// Brackets returns the number of their brackets.
+func (t *Trees) Brackets() int { return t.brackets }
+
+// Add adds the tree of a sentence of so many tokens. Sentences must come in order.
+func (t *Trees) Add(sentence, tokens int, tree corpus.Tree) error {
+	if err := tree.Check(tokens); err != nil {
+		return fmt.Errorf("sentence %d: %w", sentence+1, err)
+	}
+	if sentence < t.next {
+		return fmt.Errorf("the tree of sentence %d is out of order", sentence+1)
+	}
+	t.add(sentence, tree)
+	return nil
+}
+
+func (t *Trees) add(sentence int, tree corpus.Tree) {
+	if n := len(t.drafts); n == 0 || sentence-t.drafts[n-1].First+t.drafts[n-1].Brackets >= t.limit {
+		t.drafts = append(t.drafts, &partDraft{partEntry: partEntry{First: sentence}, labelIDs: map[string]int{}})
+	}
+	p := t.drafts[len(t.drafts)-1]
+	for ; p.First+p.Span < sentence; p.Span++ {
+		p.trees.end()
+	}
+	encodeTree((*record.Writer)(&p.trees.bytes), tree, p.labelID)
+	p.trees.end()
+	p.Span++
+	p.Trees++
+	p.Brackets += len(tree.Brackets)
+	t.next, t.count, t.brackets = sentence+1, t.count+1, t.brackets+len(tree.Brackets)
+}
+
+// labelID also posts the label for the sentence that is being added.
+func (p *partDraft) labelID(label string) int {
+	id, ok := p.labelIDs[label]
+	if !ok {
+		id = len(p.labelIDs)
+		p.labelIDs[strings.Clone(label)], p.sentences = id, append(p.sentences, nil)
+		p.labels.add(label)
+	}
+	if list := p.sentences[id]; len(list) == 0 || list[len(list)-1] != uint32(p.Span) {
+		p.sentences[id] = append(list, uint32(p.Span))
+	}
+	return id
+}
+
+// copyFrom adds the trees of some parts under the numbers that renumber gives; -1 leaves one out.
+func (t *Trees) copyFrom(treebank *Treebank, parts []partEntry, renumber func(sentence int) int) {
+	var tree corpus.Tree
+	for _, p := range parts {
+		for sentence := p.First; sentence < p.First+p.Span; sentence++ {
+			if tree = treebank.Tree(sentence, tree.Brackets); !tree.IsZero() && renumber(sentence) >= 0 {
+				t.add(renumber(sentence), tree)
+			}
+		}
+	}
+}
+
+func (t *Trees) stageFullParts(c *Change) error { return t.stageFirst(c, max(len(t.drafts)-1, 0)) }
+
+func (t *Trees) stageAll(c *Change) ([]partEntry, error) {
+	err := t.stageFirst(c, len(t.drafts))
+	return t.staged, err
+}
+
+func (t *Trees) stageFirst(c *Change, n int) error {
+	for _, p := range t.drafts[:n] {
+		postings, err := index.NewPostings(p.sentences)
+		if err != nil {
+			return err
+		}
+		if p.Blob, err = c.stage(slices.Concat(p.trees.sections(), p.labels.sections(), postingsSections(postings))); err != nil {
+			return err
+		}
+		t.staged = append(t.staged, p.partEntry)
+	}
+	t.drafts = slices.Delete(t.drafts, 0, n)
+	return nil
+}
+
+// PutTreebank stores a treebank under derived.Name, and sets its Version and
+// Lineage. With extend, the trees follow those that it has; without, they
+// replace them. A nil model leaves it without one.
+func (c *Change) PutTreebank(corpusName string, derived Derived, trees *Trees, extend bool, model *ModelChange) error {
+	owner, err := c.corpus(corpusName)
+	if err != nil {
+		return err
+	}
+	if findDerived(owner.Layers, derived.Name) != nil {
+		return fmt.Errorf("%s.%s is a layer; give the treebank another name", corpusName, derived.Name)
+	}
+	entry := c.renew(&owner.Treebanks, derived, extend)
+	parts, err := trees.stageAll(c)
+	if err != nil {
+		return err
+	}
+	if n := len(entry.Parts); !extend {
+		entry.Parts = nil
+	} else if n > 0 && len(parts) > 0 && parts[0].First < entry.Parts[n-1].First+entry.Parts[n-1].Span {
+		return fmt.Errorf("%s.%s has trees from sentence %d on already", corpusName, derived.Name, parts[0].First+1)
+	}
+	entry.Parts = append(entry.Parts, parts...)
+	if err := c.mergeParts(corpusName, entry); err != nil {
+		return err
+	}
+	return c.putModel(entry, model)
+}
+
+// renew returns the entry for derived, new or old, with fresh version numbers.
+func (c *Change) renew(entries *[]*derivedEntry, derived Derived, extend bool) *derivedEntry {
+	entry := findDerived(*entries, derived.Name)
+	derived.Version = c.catalog.newID()
+	derived.Lineage = derived.Version
+	if entry == nil {
+		entry = &derivedEntry{}
+		*entries = append(*entries, entry)
+	} else if extend {
+		derived.Lineage = entry.Lineage
+	}
+	entry.Derived = derived
+	return entry
+}
+
+func (c *Change) mergeParts(corpusName string, entry *derivedEntry) error {
+	parts := entry.Parts
+	from := tailToMerge(len(parts), func(i int) int {
+		if i+1 < len(parts) { // a merged part would hold the gap too
+			return parts[i+1].First - parts[i].First + parts[i].Brackets
+		}
+		return parts[i].Span + parts[i].Brackets
+	}, tierRatio, c.segmentTokens)
+	if from >= len(parts)-1 {
+		return nil
+	}
+	merged, err := c.rewriteParts(corpusName, entry.Name, parts[from:], func(sentence int) int { return sentence })
+	entry.Parts = append(parts[:from], merged...)
+	return err
+}
+
+func (c *Change) rewriteParts(corpusName, name string, parts []partEntry, renumber func(int) int) ([]partEntry, error) {
+	trees := newTrees(c.segmentTokens)
+	err := c.View(func(s *Snapshot) error {
+		trees.copyFrom(s.Corpus(corpusName).Treebank(name), parts, renumber)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return trees.stageAll(c)
+}
