@@ -34,11 +34,10 @@ var unicodeClasses = map[string]string{
 	`[:word:]`:  `\pL\pM\pN\p{Pc}`,
 }
 
-// CompileRegexp compiles a regular expression that stands at offset. The syntax is
+// ParseRegexp parses a regular expression that stands at offset. The syntax is
 // Go's, except that \w, \d, \s and the POSIX classes cover all of Unicode.
-func CompileRegexp(expression string, offset int) (*regexp.Regexp, error) {
-	widened := widenClasses(expression)
-	parsed, err := resyntax.Parse(widened, resyntax.Perl)
+func ParseRegexp(expression string, offset int) (*resyntax.Regexp, error) {
+	parsed, err := resyntax.Parse(widenClasses(expression), resyntax.Perl)
 	if fault, ok := errors.AsType[*resyntax.Error](err); ok {
 		return nil, &Error{Offset: offset, Message: explainRegexp(fault)}
 	} else if err != nil {
@@ -47,7 +46,23 @@ func CompileRegexp(expression string, offset int) (*regexp.Regexp, error) {
 	if limit := regexpSteps + regexpStepsPerByte*len(expression); steps(parsed) > limit {
 		return nil, Errorf(offset, "the repeats of this regular expression unfold past its limit of %d steps", limit)
 	}
-	return regexp.Compile(widened)
+	return parsed, nil
+}
+
+// CompileRegexp compiles what ParseRegexp accepts. If whole, the expression
+// must match all of a text.
+func CompileRegexp(expression string, offset int, whole bool) (*regexp.Regexp, error) {
+	if _, err := ParseRegexp(expression, offset); err != nil {
+		return nil, err
+	}
+	if expression = widenClasses(expression); whole {
+		expression = `^(?:` + expression + `)$`
+	}
+	compiled, err := regexp.Compile(expression)
+	if err != nil {
+		return nil, Errorf(offset, "the regular expression nests too deeply")
+	}
+	return compiled, nil
 }
 
 func explainRegexp(fault *resyntax.Error) string {
@@ -88,6 +103,8 @@ func widenClasses(expression string) string {
 		piece := firstPiece(rest, members >= 0)
 		rest = rest[len(piece):]
 		switch wide, ok := unicodeClasses[piece]; {
+		case strings.HasPrefix(piece, `\Q`): // which need not be closed
+			piece = regexp.QuoteMeta(strings.TrimSuffix(piece[2:], `\E`))
 		case ok && members < 0:
 			piece = "[" + wide + "]"
 		case ok && strings.HasPrefix(rest, "-"): // not the start of a range

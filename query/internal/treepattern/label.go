@@ -89,7 +89,7 @@ func (b *builder) label(s *descriptionSyntax) *Label {
 }
 
 func (b *builder) expression(text string, offset int) *regexp.Regexp {
-	compiled, err := syntax.CompileRegexp(text, offset)
+	compiled, err := syntax.CompileRegexp(text, offset, false)
 	if b.err == nil {
 		b.err = err
 	}
