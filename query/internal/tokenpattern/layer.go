@@ -3,36 +3,50 @@ package tokenpattern
 import (
 	"context"
 	"slices"
-	"sort"
-	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"bracketdb/db"
 	"bracketdb/index"
 )
 
-// A Layer is one layer of a segment. Its ids count from 1 in the byte order of
-// their values, and all layers of a segment share their positions.
-type Layer struct {
+// A column is one layer of a segment, as db.Layer has it. Tests make their own.
+type column struct {
 	*index.Sequence
-	Value         func(id uint32) string
-	SentencesWith func(id uint32) (*roaring.Bitmap, error)
+	lexicon       lexicon
+	sentencesWith func(id uint32) (*roaring.Bitmap, error)
 }
 
-// A Segment gives its layers by name, and nil for one that it lacks. Every
-// token has the value "" on such a layer.
-type Segment func(name string) *Layer
+type lexicon interface {
+	Value(id uint32) string
+	Values() []string
+	Find(value string) (id uint32, found bool)
+	WithPrefix(prefix string) (from, to uint32)
+}
 
-// A layer is a Layer with what a plan has learnt about it.
+// columns gives a segment's layers by name, and nil for one that it lacks. Every
+// token has the value "" on such a layer.
+type columns func(name string) *column
+
+func columnsOf(segment *db.Segment) columns {
+	return func(name string) *column {
+		if l := segment.Layer(name); l != nil {
+			return &column{l.Sequence, l.Lexicon, l.SentencesWith}
+		}
+		return nil
+	}
+}
+
+// A layer is a column with what a plan has learnt about it.
 type layer struct {
-	*Layer
+	*column
 	name     string
-	absent   bool // Layer is that of the words, for the sentence ends
+	absent   bool // the column is that of the words, for the sentence ends
 	resolved map[*atom][]uint32
 }
 
 // A stretch is a run of ids.
-type stretch struct{ from, to int }
+type stretch struct{ from, to uint32 }
 
 func (l *layer) holds(a *atom, id uint32) bool {
 	if ids, ok := l.resolved[a]; ok {
@@ -42,7 +56,7 @@ func (l *layer) holds(a *atom, id uint32) bool {
 	if l.absent {
 		return a.matches("")
 	}
-	return a.matches(l.Value(id))
+	return a.matches(l.lexicon.Value(id))
 }
 
 // resolve finds the ids of which an atom holds, unless that takes more than
@@ -58,19 +72,25 @@ func (l *layer) resolve(ctx context.Context, a *atom, budget int) {
 		return
 	}
 	stretches := l.candidates(a)
+	tests := 0
 	for _, s := range stretches {
-		budget -= s.to - s.from
+		tests += int(s.to - s.from)
 	}
-	if budget < 0 {
+	if tests > budget+len(a.spellings) {
 		return
+	}
+	value := l.lexicon.Value
+	if tests > max(cheapLookup, l.Alphabet()/4) { // loading all the values is cheaper
+		values := l.lexicon.Values()
+		value = func(id uint32) string { return values[id] }
 	}
 	var ids []uint32
 	for _, s := range stretches {
-		for id := uint32(s.from); id < uint32(s.to); id++ {
+		for id := s.from; id < s.to; id++ {
 			if id%1024 == 0 && ctx.Err() != nil {
 				return
 			}
-			if a.matches(l.Value(id)) {
+			if a.matches(value(id)) {
 				ids = append(ids, id)
 			}
 		}
@@ -80,24 +100,20 @@ func (l *layer) resolve(ctx context.Context, a *atom, budget int) {
 
 // candidates returns rising, disjoint stretches that hold every match of an atom.
 func (l *layer) candidates(a *atom) []stretch {
-	end := l.Alphabet()
 	if a.bare {
-		return []stretch{{1, end}}
-	}
-	search := func(from int, past func(value string) bool) int {
-		return from + sort.Search(end-from, func(i int) bool { return past(l.Value(uint32(from + i))) })
+		return []stretch{{db.NoValue, uint32(l.Alphabet())}}
 	}
 	var stretches []stretch
-	at := 1
+	passed := uint32(0)
 	for _, spelling := range a.spellings {
-		from := search(at, func(value string) bool { return value >= spelling })
+		var s stretch
 		if a.expression != nil {
-			at = search(from, func(value string) bool { return !strings.HasPrefix(value, spelling) })
-		} else if at = from; from < end && l.Value(uint32(from)) == spelling {
-			at++
+			s.from, s.to = l.lexicon.WithPrefix(spelling)
+		} else if id, found := l.lexicon.Find(spelling); found {
+			s = stretch{id, id + 1}
 		}
-		if from < at {
-			stretches = append(stretches, stretch{from, at})
+		if s.to > max(s.from, passed) { // else it is empty, or a shorter prefix holds it
+			stretches, passed = append(stretches, s), s.to
 		}
 	}
 	return stretches

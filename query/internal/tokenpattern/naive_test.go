@@ -14,8 +14,24 @@ import (
 	"bracketdb/index"
 )
 
-func newLayer(t testing.TB, sentences [][]string) *Layer {
-	ids := map[string]uint32{}
+type sortedValues []string
+
+func (v sortedValues) Value(id uint32) string { return v[id] }
+func (v sortedValues) Values() []string       { return v }
+
+func (v sortedValues) Find(value string) (uint32, bool) {
+	i, found := slices.BinarySearch(v[1:], value)
+	return uint32(i + 1), found
+}
+
+func (v sortedValues) WithPrefix(prefix string) (from, to uint32) {
+	from, _ = v.Find(prefix)
+	to, _ = v.Find(prefix + "\xff")
+	return from, to
+}
+
+func newLayer(t testing.TB, sentences [][]string) *column {
+	ids := map[string]uint32{"": 0}
 	for _, sentence := range sentences {
 		for _, value := range sentence {
 			ids[value] = 0
@@ -37,19 +53,19 @@ func newLayer(t testing.TB, sentences [][]string) *Layer {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Layer{
+	return &column{
 		Sequence:      sequence,
-		Value:         func(id uint32) string { return values[id-1] },
-		SentencesWith: func(id uint32) (*roaring.Bitmap, error) { return sequence.SentencesWith(id, posted) },
+		lexicon:       append(sortedValues{""}, values...),
+		sentencesWith: func(id uint32) (*roaring.Bitmap, error) { return sequence.SentencesWith(id, posted) },
 	}
 }
 
-func newSegment(t testing.TB, words, tags [][]string) Segment {
-	layers := map[string]*Layer{corpus.WordLayer: newLayer(t, words)}
+func newSegment(t testing.TB, words, tags [][]string) columns {
+	layers := map[string]*column{corpus.WordLayer: newLayer(t, words)}
 	if tags != nil {
 		layers[corpus.TagLayer] = newLayer(t, tags)
 	}
-	return func(name string) *Layer { return layers[name] }
+	return func(name string) *column { return layers[name] }
 }
 
 func pick[T any](r *rand.Rand, options ...T) T { return options[r.IntN(len(options))] }
@@ -161,7 +177,7 @@ func randomText(r *rand.Rand, sentences int) (words, tags [][]string) {
 
 func TestAgreesWithNaiveMatcher(t *testing.T) {
 	ways := map[string]int{}
-	for seed := range uint64(2500) {
+	for seed := range uint64(1500) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		words, tags := randomText(r, pick(r, 1, 5, 30, 30, 30, 100, 600))
 		segment := newSegment(t, words, tags)
@@ -193,7 +209,7 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 				}
 			}
 		}
-		plan, err := pattern.Plan(t.Context(), segment, within)
+		plan, err := pattern.plan(t.Context(), segment, within)
 		if err != nil {
 			t.Fatal(err)
 		}

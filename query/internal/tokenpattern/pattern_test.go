@@ -53,13 +53,13 @@ var examples = map[string]string{
 	`[!word="d.*" & word=".*s"] []`: "cats purr/'s café",
 }
 
-func hits(t testing.TB, source string, segment Segment) []Hit {
+func hits(t testing.TB, source string, segment columns) []Hit {
 	t.Helper()
 	pattern, err := Parse(source, params)
 	if err != nil {
 		t.Fatalf("%s: %v", source, err)
 	}
-	plan, err := pattern.Plan(t.Context(), segment, nil)
+	plan, err := pattern.plan(t.Context(), segment, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -146,7 +146,7 @@ func TestCancel(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	plan, err := pattern.Plan(ctx, newSegment(t, slices.Repeat(sample, 5000), nil), nil)
+	plan, err := pattern.plan(ctx, newSegment(t, slices.Repeat(sample, 5000), nil), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -170,7 +170,7 @@ func FuzzParse(f *testing.F) {
 			}
 			return
 		}
-		plan, err := pattern.Plan(t.Context(), segment, nil)
+		plan, err := pattern.plan(t.Context(), segment, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"bracketdb/db"
 	"bracketdb/db/corpus"
 )
 
@@ -22,7 +23,7 @@ const (
 // A Plan is the way to search one segment for a pattern.
 type Plan struct {
 	pattern    *Pattern
-	words      *Layer
+	words      *column
 	layers     []*layer
 	meanLength int
 	allowed    float64 // the share of the sentences that the caller lets it search
@@ -34,21 +35,25 @@ type Plan struct {
 
 // Plan plans a search of a segment, or of those of its sentences that are in
 // within, if that is not nil.
-func (p *Pattern) Plan(ctx context.Context, segment Segment, within *roaring.Bitmap) (*Plan, error) {
+func (p *Pattern) Plan(ctx context.Context, segment *db.Segment, within *roaring.Bitmap) (*Plan, error) {
+	return p.plan(ctx, columnsOf(segment), within)
+}
+
+func (p *Pattern) plan(ctx context.Context, segment columns, within *roaring.Bitmap) (*Plan, error) {
 	plan := &Plan{pattern: p, words: segment(corpus.WordLayer), sentences: within, allowed: 1}
 	if within != nil {
 		plan.allowed = float64(within.GetCardinality()) / float64(max(1, plan.words.Sentences()))
 	}
 	plan.meanLength = plan.words.IDs.Len() / max(1, plan.words.Sentences())
 	// Words go first, because the first layer's cache is the least crowded.
-	plan.layers = []*layer{{Layer: plan.words, name: corpus.WordLayer, resolved: map[*atom][]uint32{}}}
+	plan.layers = []*layer{{column: plan.words, name: corpus.WordLayer, resolved: map[*atom][]uint32{}}}
 	for _, use := range p.layers {
 		if use.Name == corpus.WordLayer {
 			continue
 		}
-		l := &layer{Layer: segment(use.Name), name: use.Name, resolved: map[*atom][]uint32{}}
-		if l.Layer == nil {
-			l.Layer, l.absent = plan.words, true
+		l := &layer{column: segment(use.Name), name: use.Name, resolved: map[*atom][]uint32{}}
+		if l.column == nil {
+			l.column, l.absent = plan.words, true
 		}
 		plan.layers = append(plan.layers, l)
 	}
@@ -118,7 +123,7 @@ func (p *Plan) joinBitmaps() error {
 		l, ids := p.idsOf(t)
 		having := roaring.New()
 		for _, id := range ids {
-			more, err := l.SentencesWith(id)
+			more, err := l.sentencesWith(id)
 			if err != nil {
 				return err
 			}
