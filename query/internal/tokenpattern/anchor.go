@@ -14,6 +14,7 @@ const maxPhrases = 256
 // expression. A nil anchor says that no such set is known.
 type anchor struct {
 	seeds         []seed
+	marked        marks // the positions, if there are no seeds
 	count         int
 	before, after int  // the match lies within so many tokens of the position
 	exact         bool // the positions are the starts of the matches

@@ -23,8 +23,14 @@ func (p *Plan) Steps() []Step {
 		}
 	}
 	switch {
-	case p.counted():
-		return []Step{{"suffix array", p.anchor.String(), p.anchor.count, "hits"}}
+	case p.anchor != nil && p.anchor.marked != nil:
+		for _, a := range p.pattern.atoms {
+			part := p.anchorOfTest(&test{atom: a})
+			steps = append(steps, Step{"suffix array", part.String(), part.count, "positions"})
+		}
+		return append(steps, Step{"shift and mask", "64 positions at a time", int(share * float64(p.anchor.count)), "hits"})
+	case p.anchor != nil && p.anchor.exact:
+		return []Step{{"suffix array", p.anchor.String(), int(share * float64(p.anchor.count)), "hits"}}
 	case p.anchor != nil:
 		steps = append(steps,
 			Step{"suffix array", p.anchor.String(), p.anchor.count, "positions"},

@@ -213,12 +213,21 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, step := range plan.Steps() {
-			ways[step.Action] += min(1, len(want))
+		// The plan as chosen, then each other way, however dear.
+		anchors := []*anchor{plan.anchor, plan.anchorOf(pattern.root), nil}
+		if _, possible := plan.markingCost(); possible {
+			anchors = append(anchors, plan.markStarts())
 		}
-		// The plan as chosen, then with its anchor however dear, then as a scan.
-		for _, anchor := range []*anchor{plan.anchor, plan.anchorOf(pattern.root), nil} {
+		for i, anchor := range anchors {
+			if plan.anchor = plan.anchorOf(pattern.root); i == 2 {
+				if err := plan.joinBitmaps(); err != nil {
+					t.Fatal(err)
+				}
+			}
 			plan.anchor = anchor
+			for _, step := range plan.Steps() {
+				ways[step.Action] += min(1, len(want))
+			}
 			searcher := plan.newSearcher(true)
 			searcher.automaton.limit = pick(r, 50, maxCached)
 			var got []Hit
@@ -230,7 +239,7 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 			}
 		}
 	}
-	for _, way := range []string{"suffix array", "read windows", "join bitmaps", "scan"} {
+	for _, way := range []string{"suffix array", "read windows", "join bitmaps", "shift and mask", "scan"} {
 		if ways[way] == 0 {
 			t.Errorf("no pattern with hits used the step %q", way)
 		}

@@ -4,7 +4,8 @@
 //
 // A search has two stages. The planner picks the rarest part that every match
 // must hold, and the suffix array gives the windows of text around it. An
-// automaton then reads each window once, from right to left.
+// automaton then reads each window once, from right to left. If no part is rare,
+// sets of positions find the starts instead (see marks.go).
 package tokenpattern
 
 import (

@@ -70,17 +70,28 @@ func (p *Pattern) plan(ctx context.Context, segment columns, within *roaring.Bit
 		}
 		plan.resolve(ctx, budget)
 	}
+	if plan.anchor != nil && plan.anchor.exact {
+		return plan, ctx.Err()
+	}
+	if cost, possible := plan.markingCost(); possible && cost < min(plan.cost(plan.anchor), plan.readingCost()) {
+		plan.anchor = plan.markStarts()
+		return plan, ctx.Err()
+	}
 	if err := plan.joinBitmaps(); err != nil {
 		return nil, err
 	}
-	reading := plan.cost(nil)
-	if plan.sentences != nil {
-		reading = int64(plan.sentences.GetCardinality()) * int64(plan.meanLength)
-	}
-	if !plan.counted() && plan.cost(plan.anchor) > reading {
+	if plan.cost(plan.anchor) > plan.readingCost() {
 		plan.anchor = nil
 	}
 	return plan, ctx.Err()
+}
+
+// readingCost estimates the work of reading whole sentences, in tokens.
+func (p *Plan) readingCost() int64 {
+	if p.sentences == nil {
+		return p.cost(nil)
+	}
+	return int64(p.sentences.GetCardinality()) * int64(p.meanLength)
 }
 
 func (p *Plan) layer(name string) *layer {
@@ -100,7 +111,7 @@ func (p *Plan) resolve(ctx context.Context, budget int) (unresolved bool) {
 	return unresolved
 }
 
-// counted reports whether the suffix array alone gives the number of hits.
+// counted reports whether the anchor alone gives the number of hits.
 func (p *Plan) counted() bool { return p.anchor != nil && p.anchor.exact && p.sentences == nil }
 
 // joinBitmaps keeps the sentences that hold all of a pattern's obligatory

@@ -20,17 +20,18 @@ func (p *Plan) Count(ctx context.Context) (int, error) {
 		return p.anchor.count, nil
 	}
 	count := 0
-	if p.sentences != nil && p.anchor != nil { // only the sentence of a hit tells whether it counts
-		err := p.Search(ctx, func(Hit) bool { count++; return true })
-		return count, err
-	}
-	err := p.newSearcher(false).run(ctx, func(matches []window) bool { count += len(matches); return true })
+	err := p.SearchStarts(ctx, func(Hit) bool { count++; return true })
 	return count, err
 }
 
 // Search yields the hits in the order of their starts, until yield returns false.
 func (p *Plan) Search(ctx context.Context, yield func(Hit) bool) error {
 	return p.newSearcher(true).search(ctx, yield)
+}
+
+// SearchStarts is a cheaper Search for a caller that does not read Hit.End.
+func (p *Plan) SearchStarts(ctx context.Context, yield func(Hit) bool) error {
+	return p.newSearcher(false).search(ctx, yield)
 }
 
 // A searcher runs the automaton over the windows of a plan.
@@ -52,39 +53,43 @@ func (p *Plan) newSearcher(wantEnds bool) *searcher {
 
 func (s *searcher) search(ctx context.Context, yield func(Hit) bool) error {
 	c := cursor{starts: s.words.Starts}
-	return s.run(ctx, func(matches []window) bool {
-		for _, m := range slices.Backward(matches) {
-			if c.moveTo(m.from); s.sentences != nil && !s.sentences.ContainsInt(c.sentence) {
-				continue
-			}
-			if !yield(Hit{Sentence: c.sentence, Position: c.start, Start: m.from - c.start, End: m.to - c.start}) {
-				return false
-			}
-		}
-		return true
-	})
-}
-
-// run yields the matches of each window that has any, last first.
-func (s *searcher) run(ctx context.Context, yield func([]window) bool) error {
-	if s.anchor != nil && s.anchor.count == 0 {
-		return nil
+	report := func(m window) bool {
+		c.moveTo(m.from)
+		return s.sentences != nil && !s.sentences.ContainsInt(c.sentence) ||
+			yield(Hit{Sentence: c.sentence, Position: c.start, Start: m.from - c.start, End: m.to - c.start})
 	}
-	s.alphabet = s.newAlphabet(int(min(s.cost(s.anchor), unbounded)))
 	unchecked := 0
-	for w := range s.windows {
-		if unchecked += w.to - w.from; unchecked > longWindow {
-			if unchecked = 0; ctx.Err() != nil {
+	cancelled := func(tokens int) bool {
+		if unchecked += tokens; unchecked < longWindow {
+			return false
+		}
+		unchecked = 0
+		return ctx.Err() != nil
+	}
+	if a := s.anchor; a != nil && (a.count == 0 || a.exact && !s.tracksEnds) {
+		for at := range a.positions(s.words.IDs.Len()) {
+			if cancelled(1) || !report(window{at, at + s.pattern.root.length.min}) {
 				break
 			}
 		}
-		if s.match(ctx, w); len(s.matches) > 0 && !yield(s.matches) {
-			return nil
+		return ctx.Err()
+	}
+	s.alphabet = s.newAlphabet(int(min(s.cost(s.anchor), unbounded)))
+	for w := range s.windows {
+		if cancelled(w.to - w.from) {
+			break
+		}
+		s.match(ctx, w)
+		for _, m := range slices.Backward(s.matches) {
+			if !report(m) {
+				return nil
+			}
 		}
 	}
 	return ctx.Err()
 }
 
+// match finds the matches of a window, last first.
 func (s *searcher) match(ctx context.Context, w window) {
 	symbols := slices.Grow(s.symbols[:0], w.to-w.from)[:w.to-w.from]
 	s.symbols, s.matches = symbols, s.matches[:0]

@@ -100,7 +100,7 @@ func (p *Plan) clipBefore(limit, at int) int {
 // sorted by marking them, so memory stays at a bit for each token of the segment.
 func (a *anchor) positions(size int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		if a.count < size/1024 {
+		if a.marked == nil && a.count < size/1024 {
 			sorted := make([]uint32, 0, a.count)
 			for _, s := range a.seeds {
 				sorted = append(sorted, s.layer.Positions(s.Range)...)
@@ -113,13 +113,14 @@ func (a *anchor) positions(size int) iter.Seq[int] {
 			}
 			return
 		}
-		marks := make([]uint64, size/64+1)
-		for _, s := range a.seeds {
-			for _, at := range s.layer.Positions(s.Range) {
-				marks[at/64] |= 1 << (at % 64)
-			}
+		marked := a.marked
+		if marked == nil {
+			marked = newMarks(size)
 		}
-		for i, word := range marks {
+		for _, s := range a.seeds {
+			marked.set(s.layer.Positions(s.Range))
+		}
+		for i, word := range marked {
 			for ; word != 0; word &= word - 1 {
 				if !yield(64*i + bits.TrailingZeros64(word)) {
 					return

@@ -1,0 +1,183 @@
+package tokenpattern
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// When no part of a pattern is rare, windows cover much of the text. It is then
+// cheaper to mark each atom's positions, straight from the suffix array, and to
+// run the pattern backwards over 64 positions at a time with shifts and masks.
+// That gives the exact starts of the hits without reading the text at all.
+
+// maxMarkedAtoms bounds the sets of marks that are held at once.
+const maxMarkedAtoms = 64
+
+// marks has a bit for each position of a segment.
+type marks []uint64
+
+func newMarks(size int) marks { return make(marks, size/64+1) }
+
+func (m marks) set(positions []uint32) {
+	for _, at := range positions {
+		m[at/64] |= 1 << (at % 64)
+	}
+}
+
+func (m marks) and(other marks) marks {
+	for i, word := range other[:len(m)] {
+		m[i] &= word
+	}
+	return m
+}
+
+func (m marks) or(other marks) marks {
+	for i, word := range other[:len(m)] {
+		m[i] |= word
+	}
+	return m
+}
+
+func (m marks) not() marks {
+	for i := range m {
+		m[i] = ^m[i]
+	}
+	return m
+}
+
+// stepBack moves each mark one position back, if that position is in over.
+func (m marks) stepBack(over marks) marks {
+	var carry uint64
+	for i := len(m) - 1; i >= 0; i-- {
+		m[i], carry = (m[i]>>1|carry)&over[i], m[i]<<63
+	}
+	return m
+}
+
+// runBack adds the positions from which a run in over leads to a mark.
+func (m marks) runBack(over marks) marks {
+	var carry uint64
+	for i := len(m) - 1; i >= 0; i-- {
+		word, open := m[i]|carry&over[i], over[i]
+		for shift := 1; shift < 64; shift *= 2 {
+			word, open = word|word>>shift&open, open&(open>>shift)
+		}
+		m[i], carry = word, word<<63
+	}
+	return m
+}
+
+// markable reports whether every loop in e is over a single token.
+func markable(e *expression) bool {
+	if e.form == formRepeat && e.most == unbounded && e.parts[0].form != formToken {
+		return false
+	}
+	return !slices.ContainsFunc(e.parts, func(part *expression) bool { return !markable(part) })
+}
+
+// markingCost estimates the work of markStarts, in tokens of a scan, if it can be used.
+func (p *Plan) markingCost() (cost int64, possible bool) {
+	if len(p.pattern.atoms) > maxMarkedAtoms || !markable(p.pattern.root) {
+		return 0, false
+	}
+	set := int64(p.words.Sentences())
+	for _, a := range p.pattern.atoms {
+		l := p.layer(a.layer)
+		ids, resolved := l.resolved[a]
+		if !resolved {
+			return 0, false
+		}
+		for _, id := range ids {
+			set += int64(l.Bucket(id).Len())
+		}
+	}
+	passes := int64(p.pattern.root.steps + 2*len(p.pattern.atoms) + 4)
+	return set/4 + passes*int64(p.words.IDs.Len())/64/4, true
+}
+
+// markStarts returns an exact anchor for the whole pattern.
+func (p *Plan) markStarts() *anchor {
+	size := p.words.IDs.Len()
+	m := marker{firsts: newMarks(size)}
+	m.firsts.set(p.words.Starts.All())
+	everywhere := newMarks(size).not()
+	m.ends = slices.Clone(m.firsts).stepBack(everywhere)
+	m.tokens = slices.Clone(m.ends).not()
+	m.tokens[size/64] &= 1<<(size%64) - 1
+	for _, a := range p.pattern.atoms {
+		l, positions := p.layer(a.layer), newMarks(size)
+		for _, id := range l.resolved[a] {
+			positions.set(l.Positions(l.Bucket(id)))
+		}
+		m.atoms = append(m.atoms, positions)
+	}
+	a := &anchor{marked: m.starts(p.pattern.root, everywhere), after: p.pattern.root.length.max, exact: true}
+	for _, word := range a.marked {
+		a.count += bits.OnesCount64(word)
+	}
+	return a
+}
+
+type marker struct {
+	atoms                []marks
+	firsts, ends, tokens marks // of sentences
+}
+
+// starts returns the positions from which a match of e leads to one of targets,
+// whose memory it takes over.
+func (m *marker) starts(e *expression, targets marks) marks {
+	switch e.form {
+	case formToken:
+		return targets.stepBack(m.passing(e.test))
+	case formStart:
+		return targets.and(m.firsts)
+	case formEnd:
+		return targets.and(m.ends)
+	case formSequence:
+		for _, part := range slices.Backward(e.parts) {
+			targets = m.starts(part, targets)
+		}
+		return targets
+	case formChoice:
+		all := m.starts(e.parts[0], slices.Clone(targets))
+		for _, part := range e.parts[1:] {
+			all.or(m.starts(part, slices.Clone(targets)))
+		}
+		return all
+	}
+	body := e.parts[0]
+	for range e.least {
+		targets = m.starts(body, targets)
+	}
+	if e.most == unbounded {
+		return targets.runBack(m.passing(body.test))
+	}
+	further := slices.Clone(targets)
+	for range e.most - e.least {
+		further = m.starts(body, further)
+		targets.or(further)
+	}
+	return targets
+}
+
+// passing returns the tokens that pass a test. The result must not be changed.
+func (m *marker) passing(t *test) marks {
+	passed := m.tokens
+	if t.atom != nil {
+		passed = m.atoms[t.atom.index]
+	}
+	for i, part := range t.parts {
+		switch {
+		case i == 0:
+			passed = slices.Clone(m.passing(part))
+		case t.any:
+			passed.or(m.passing(part))
+		default:
+			passed.and(m.passing(part))
+		}
+	}
+	if t.negated {
+		return slices.Clone(passed).not().and(m.tokens)
+	}
+	return passed
+}
