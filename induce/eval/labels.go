@@ -28,7 +28,8 @@ type chain struct {
 type chainPair struct{ gold, test *chain }
 
 func (c *chain) labels(yield func(string) bool) {
-	for ; c != nil && yield(c.label); c = c.rest {
+	for c != nil && yield(c.label) {
+		c = c.rest
 	}
 }
 

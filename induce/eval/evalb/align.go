@@ -128,7 +128,8 @@ func (s *side) nextWord(from int, p *Params) (quote, word int) {
 	for word < len(s.dropped) && s.dropped[word] {
 		word++
 	}
-	for quote = from; quote < word && !s.isQuote(quote, p); quote++ {
+	for quote = from; quote < word && !s.isQuote(quote, p); {
+		quote++
 	}
 	return quote, word
 }
