@@ -12,9 +12,12 @@ import (
 // exactMark is white space, so other tools ignore it, and nobody types it by
 // chance. Writers add it only where a reader would otherwise guess wrong.
 // Before a Penn word it says that -LRB- and -RRB- stand for real brackets and
-// that a backslash is a backslash. After a line it says that the line is a
+// that a backslash is a backslash. Before a line it says that the line is a
 // sentence as it stands, with tokens parted by plain spaces alone.
 const exactMark = "\t \t"
+
+// taggedMark is exactMark for a line of Tagged.
+const taggedMark = exactMark + " "
 
 const codeStart = "-U+"
 

@@ -75,7 +75,7 @@ type Options struct {
 
 // A Report says how a file was read.
 type Report struct {
-	Format   Format   // of the first member with text, in an archive; "" for an empty file
+	Format   Format   // of the first member with text, in an archive
 	Encoding string   // likewise
 	Skipped  int      // malformed sentences left out under SkipBad
 	Notes    []string // guesses made and things passed over; each names its file

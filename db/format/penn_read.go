@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -62,10 +63,8 @@ func (r *reader) readPenn() error {
 		err = p.abandon(p.line, errOpenTree)
 	case p.commentEnd != "":
 		err = r.reject(p.line, fmt.Errorf("the comment that starts here has no closing %s", p.commentEnd))
-	case !r.started && r.header > 0:
-		err = &Error{File: r.name, Line: 1, Cause: errors.New("the file holds no bracketed tree; name its format WITH format = '...'")}
 	default:
-		err = p.flush()
+		err = cmp.Or(p.flush(), r.onlyHeader("bracketed tree; name its format"))
 	}
 	p.builder.addNotes(r)
 	return err
@@ -221,7 +220,7 @@ func (p *pennReader) token(text string, at int) (int, error) {
 	}
 	p.nodes = append(p.nodes, node{text: word, parent: parent, isWord: true, exact: exact})
 	switch p.words++; {
-	case len(word) > 8*corpus.MaxTokenBytes || end == len(text) && len(word) > corpus.MaxTokenBytes:
+	case len(word) > corpus.MaxTokenBytes:
 		return end, p.abandon(p.in.Line(), errLongToken)
 	case p.words > corpus.MaxSentenceTokens:
 		return end, p.abandon(p.line, errLongSentence)

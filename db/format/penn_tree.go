@@ -50,7 +50,7 @@ func newTreeBuilder(r *reader) treeBuilder {
 	b := treeBuilder{unlabelled: r.options.Unlabelled}
 	if !strings.Contains(r.sample, "(-NONE-") {
 		b.corpusSearch = strings.Contains(r.sample, "(ID") && idNode.MatchString(r.sample) ||
-			strings.Contains(strings.ToLower(documentName(r.name)), ".psd") && wrapper.MatchString(r.sample)
+			strings.EqualFold(extension(r.name), ".psd") && wrapper.MatchString(r.sample)
 	}
 	if r.options.Lemmas != nil {
 		b.lemmas = *r.options.Lemmas

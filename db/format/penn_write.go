@@ -1,6 +1,7 @@
 package format
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"strings"
@@ -13,6 +14,19 @@ import (
 // with no well-formed tree gets one bracket, and a bracket with no label gets X.
 func PennString(s *corpus.Sentence) string {
 	return string(appendPenn(nil, s, false))
+}
+
+func appendPennLine(out []byte, s *corpus.Sentence) ([]byte, error) {
+	start := len(out)
+	out = appendPenn(out, s, true)
+	if len(out)-start > corpus.MaxTokenBytes {
+		for token := range bytes.FieldsFuncSeq(out[start:], func(r rune) bool { return r < 256 && endsToken[r] }) {
+			if len(token) > corpus.MaxTokenBytes {
+				return nil, cannotHold("the token", string(token), "its escapes make it too long")
+			}
+		}
+	}
+	return append(out, '\n'), nil
 }
 
 // appendPenn writes a tree. If exact is set it adds what the reader needs to

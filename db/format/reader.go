@@ -22,6 +22,7 @@ var (
 	errLongToken    = fmt.Errorf("a token or label is longer than the limit of %d bytes", corpus.MaxTokenBytes)
 	errLongSentence = fmt.Errorf("the sentence is longer than the limit of %d tokens", corpus.MaxSentenceTokens)
 	errHugeSentence = fmt.Errorf("the sentence is longer than the limit of %d MiB", maxSentenceBytes>>20)
+	errEmptyWord    = errors.New("a word is empty")
 	errDeepTree     = fmt.Errorf("the tree is deeper than the limit of %d brackets", corpus.MaxTreeDepth)
 	errManyLayers   = fmt.Errorf("there are more layers than the limit of %d", corpus.MaxLayers)
 )
@@ -61,6 +62,8 @@ func (o Options) check() error {
 		return errors.New("separator cannot hold white space")
 	case o.Format != "" && o.Format.check() != nil:
 		return o.Format.check()
+	case o.Columns != nil:
+		return checkColumns(o.Columns)
 	}
 	return nil
 }
@@ -71,6 +74,7 @@ type job struct {
 	options Options
 	yield   func(*corpus.Sentence) error
 	report  Report
+	blank   bool // the report's format is that of a text with nothing in it
 }
 
 // A reader holds what the readers of all formats share, for one text.
@@ -104,7 +108,8 @@ func (j *job) readText(name string, source io.Reader) error {
 	}
 	err = r.read(f)
 	encoding, guessed := in.Encoding()
-	if j.report.Format == "" {
+	if j.report.Format == "" || j.blank {
+		j.blank = isBlank(r.sample)
 		j.report.Format, j.report.Encoding = f, encoding
 	}
 	if guessed {
@@ -120,14 +125,26 @@ func (r *reader) read(f Format) error {
 	switch f {
 	case Penn:
 		return r.readPenn()
+	case Text:
+		return r.readProse()
+	case Tagged:
+		return r.readTagged()
+	case CoNLLU:
+		return r.readCoNLLU()
+	case Vertical:
+		return r.readVertical()
+	case JSONL:
+		return r.readJSONL()
 	default:
 		return r.readLines()
 	}
 }
 
 func documentName(path string) string {
-	return textio.NFC(strings.ToValidUTF8(filepath.Base(path), "\uFFFD"))
+	return textio.NFC(strings.ToValidUTF8(plainName(filepath.Base(path)), "\uFFFD"))
 }
+
+func extension(path string) string { return filepath.Ext(plainName(path)) }
 
 func (r *reader) note(format string, args ...any) {
 	r.report.Notes = append(r.report.Notes, r.name+": "+fmt.Sprintf(format, args...))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -31,7 +32,9 @@ type charset struct {
 	name      string
 	undecided bool
 	guessed   bool
-	converted bool // the source is already UTF-8, with U+FFFD for faults
+	converted bool              // the source is already UTF-8, with U+FFFD for faults
+	declared  string            // what an XML declaration says, to be believed if the text is not UTF-8
+	legacy    encoding.Encoding // the choice, if it is not UTF-8
 }
 
 var unicodeForms = []struct {
@@ -70,9 +73,18 @@ func openCharset(r io.Reader, name string) (io.Reader, charset, error) {
 		}
 	}
 	if chosen == nil {
-		return source, charset{name: utf8Name, undecided: name == ""}, nil
+		return source, charset{name: utf8Name, undecided: name == "", declared: declaredEncoding(head)}, nil
 	}
 	return chosen.NewDecoder().Reader(source), charset{name: name, guessed: guessed, converted: true}, nil
+}
+
+var xmlDeclaration = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)`)
+
+func declaredEncoding(head []byte) string {
+	if match := xmlDeclaration.FindSubmatch(head); match != nil {
+		return strings.ToLower(string(match[1]))
+	}
+	return ""
 }
 
 // lookUp returns a nil encoding for UTF-8, which needs no conversion.
@@ -146,11 +158,11 @@ func (c *charset) decode(piece, context []byte) (string, error) {
 		if strings.Contains(text, "\uFFFD") && !strings.HasPrefix(c.name, "utf") {
 			return strings.ReplaceAll(text, "\uFFFD", "\xFF"), fmt.Errorf("the text is not valid %s; name its encoding WITH encoding = '...'", c.name)
 		}
-	case c.name == westernName:
-		if found := survey(piece); found.valid > 1 && found.invalid == 0 || found.undefined > 0 {
+	case c.legacy != nil:
+		if found := survey(piece); c.guessed && (found.valid > 0 && found.invalid == 0 || found.undefined > 0) {
 			return text + "\xFF", errors.New("this line is not Windows-1252, as earlier ones seem to be; mend the file, or name its encoding WITH encoding = '...'")
 		}
-		return charmap.Windows1252.NewDecoder().String(text)
+		return c.legacy.NewDecoder().String(text)
 	case !utf8.Valid(piece):
 		return text, errors.New("the text is not valid UTF-8; mend it, name its encoding WITH encoding = '...', or leave such sentences out WITH skip_bad = true")
 	}
@@ -159,12 +171,15 @@ func (c *charset) decode(piece, context []byte) (string, error) {
 
 func (c *charset) decide(sample []byte) error {
 	found := survey(sample)
+	declared, name, _ := lookUp(c.declared)
 	switch {
 	case found.valid >= found.invalid:
+	case declared != nil && !strings.HasPrefix(name, "utf"):
+		c.name, c.legacy = name, declared
 	case found.undefined > 0 || found.crowded*3 > found.invalid+found.valid:
 		return errors.New("the text is neither UTF-8 nor a Western code page; name its encoding, as in WITH encoding = 'windows-1251' or 'shift_jis'")
 	default:
-		c.name, c.guessed = westernName, true
+		c.name, c.legacy, c.guessed = westernName, charmap.Windows1252, true
 	}
 	c.undecided = false
 	return nil

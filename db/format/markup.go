@@ -1,0 +1,129 @@
+package format
+
+import (
+	"fmt"
+	"html"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format/internal/textio"
+)
+
+// Vertical files are seldom well-formed XML, so an XML parser would refuse too many.
+const (
+	namePattern      = `[\pL_][\pL\pN\pM_.:-]*`
+	attributePattern = `(` + namePattern + `)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'<>]+))`
+)
+
+var (
+	xmlName      = regexp.MustCompile(`^` + namePattern + `$`)
+	xmlAttribute = regexp.MustCompile(attributePattern)
+	xmlTag       = regexp.MustCompile(`^</?` + namePattern + `(?:[\s\p{Z}]+` + attributePattern + `|[ \p{Z}][^\t<>]*)*\s*/?>$`)
+)
+
+// An element is a start tag, an end tag or an empty one.
+type element struct {
+	name       string
+	attributes []corpus.Attribute
+	closes     bool
+}
+
+// isElement reports whether a trimmed line is one tag, and so not a token.
+func isElement(line string) bool {
+	if len(line) < 3 || line[0] != '<' || line[len(line)-1] != '>' {
+		return false
+	}
+	return line == "<s>" || line == "</s>" || xmlTag.MatchString(line)
+}
+
+func parseElement(line string) element {
+	body, isEnd := strings.CutPrefix(line[1:len(line)-1], "/")
+	body, isEmpty := strings.CutSuffix(body, "/")
+	e := element{name: body, closes: isEnd || isEmpty}
+	if end := strings.IndexFunc(body, unicode.IsSpace); end >= 0 {
+		e.name = body[:end]
+		for _, match := range xmlAttribute.FindAllStringSubmatch(body[end:], -1) {
+			e.attributes = append(e.attributes, corpus.Attribute{Name: match[1], Value: unescapeXML(match[2] + match[3] + match[4])})
+		}
+	}
+	e.name = strings.ToLower(e.name)
+	return e
+}
+
+// unescapeXML decodes entities, HTML's too. Unlike a browser it wants the
+// semicolon, so that AT&T and ?a=1&copy=2 stay as they are.
+func unescapeXML(text string) string {
+	if !strings.Contains(text, "&") {
+		return text
+	}
+	var out strings.Builder
+	for {
+		before, after, found := strings.Cut(text, "&")
+		if out.WriteString(before); !found {
+			return textio.NFC(out.String())
+		}
+		name, _, closed := strings.Cut(after[:min(len(after), 32)], ";")
+		if value := entity(name); closed && value != "" {
+			out.WriteString(value)
+			text = after[len(name)+1:]
+		} else {
+			out.WriteByte('&')
+			text = after
+		}
+	}
+}
+
+// entity returns "" for a name that stands for nothing.
+func entity(name string) string {
+	if digits, numeric := strings.CutPrefix(strings.ToLower(name), "#"); numeric {
+		base := 10
+		if hex, isHex := strings.CutPrefix(digits, "x"); isHex {
+			digits, base = hex, 16
+		}
+		if code, err := strconv.ParseUint(digits, base, 31); err == nil && code > 0 && utf8.ValidRune(rune(code)) {
+			return string(rune(code))
+		}
+		return ""
+	}
+	if value := html.UnescapeString("&" + name + ";"); !strings.Contains(name, "&") && (value == ";" || !strings.HasSuffix(value, ";")) {
+		return value
+	}
+	return ""
+}
+
+// appendEscaped also hides the white space that a reader would trim or split at.
+func appendEscaped(out []byte, text string, quoted bool) []byte {
+	for at, r := range text {
+		atEdge := !quoted && (at == 0 || at+utf8.RuneLen(r) == len(text))
+		switch {
+		case r == '&':
+			out = append(out, "&amp;"...)
+		case r == '<':
+			out = append(out, "&lt;"...)
+		case r == '>':
+			out = append(out, "&gt;"...)
+		case r == '"' && quoted:
+			out = append(out, "&quot;"...)
+		case r < ' ' || atEdge && (unicode.IsSpace(r) || r == '\uFEFF'):
+			out = fmt.Appendf(out, "&#%d;", r)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return out
+}
+
+func appendStartTag(out []byte, name string, attributes []corpus.Attribute) ([]byte, error) {
+	out = append(append(out, '<'), name...)
+	for _, a := range attributes {
+		if !xmlName.MatchString(a.Name) {
+			return nil, cannotHold("the metadata name", a.Name, "it is not a name in XML")
+		}
+		out = append(appendEscaped(fmt.Appendf(out, ` %s="`, a.Name), a.Value, true), '"')
+	}
+	return append(out, ">\n"...), nil
+}

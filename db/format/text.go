@@ -1,0 +1,68 @@
+package format
+
+import (
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format/internal/prose"
+	"bracketdb/db/format/internal/textio"
+)
+
+// Tokenize splits prose into sentences of tokens, as the Text reader does.
+func Tokenize(text string) [][]string {
+	var sentences [][]string
+	splitter := prose.Splitter{Emit: func(tokens []string) { sentences = append(sentences, tokens) }}
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", " ").Replace(strings.ToValidUTF8(text, "\uFFFD"))
+	for line := range strings.Lines(textio.NFC(text)) {
+		splitter.Add(line)
+		splitter.EndLine()
+	}
+	splitter.Flush()
+	return sentences
+}
+
+func (r *reader) readProse() error {
+	var err error
+	start, size := 1, 0 // of the sentence that is open
+	overlong := false   // it has been rejected
+	splitter := prose.Splitter{Emit: func(tokens []string) {
+		if err == nil && !overlong {
+			err = r.emit(start, &corpus.Sentence{Words: tokens})
+		}
+		start, size, overlong = r.in.Line(), 0, false
+	}}
+	for err == nil && r.in.Scan() {
+		text := r.in.Text()
+		if !r.started && r.in.EndsLine() && isHeaderComment(text) {
+			r.header++
+			continue
+		}
+		if splitter.Held() == 0 {
+			start, size = r.in.Line(), 0
+		}
+		r.started = r.started || !isBlank(text)
+		size += len(text)
+		if splitter.Add(text); r.in.EndsLine() {
+			splitter.EndLine()
+		}
+		if err == nil && (splitter.Held() > corpus.MaxSentenceTokens || size > maxSentenceBytes) {
+			if !overlong && size > maxSentenceBytes {
+				err = r.reject(start, errHugeSentence)
+			} else if !overlong {
+				err = r.reject(start, errLongSentence)
+			}
+			overlong, size = true, 0
+			splitter.Forget()
+		}
+	}
+	if err == nil {
+		err = r.inputError()
+	}
+	if err == nil {
+		splitter.Flush()
+	}
+	if splitter.SawUnspaced {
+		r.note("in scripts written without spaces, each character is a token; for words, segment the text first and import it as lines")
+	}
+	return err
+}
