@@ -63,13 +63,12 @@ func newSentence(words []symbol) *sentence {
 func (s *sentence) yield(at span) []symbol { return s.words[at.start:at.end] }
 
 // search returns where the hypothesis over a span is, or would be. It is the
-// hottest loop of learning, and twice as fast as slices.BinarySearchFunc.
+// hottest loop of learning, so it steps by a mask and not by a branch.
 func (s *sentence) search(at span) (i int, found bool) {
 	rank := at.rank()
 	for n := len(s.hypotheses); n > 1; n -= n / 2 {
-		if s.hypotheses[i+n/2].rank() <= rank {
-			i += n / 2
-		}
+		past := (rank - s.hypotheses[i+n/2].rank()) >> 31 // all ones if the middle is past the span
+		i += (n / 2) &^ past
 	}
 	if s.hypotheses[i].span == at {
 		return i, true
@@ -112,7 +111,7 @@ type space struct {
 	postings  [][]uint32           // for each symbol, the sentences that have it, in order
 	merged    []typeID             // for each type, an older one that it was merged with, or itself
 
-	storedNames int
+	storedNames, storedTypes int
 }
 
 func newSpace() *space {

@@ -35,8 +35,10 @@ func (sp *space) save(put func(key string, value []byte)) {
 		put(key, slices.Clone(w))
 		w = w[:0]
 	}
-	w.Uint(len(sp.merged))
-	flush(typesKey)
+	if len(sp.sentences) > 0 && len(sp.merged) > sp.storedTypes {
+		w.Uint(len(sp.merged))
+		flush(typesKey)
+	}
 
 	names := sp.names[unknownSymbol+1:]
 	for block := sp.storedNames / namesPerBlock; len(names) > max(sp.storedNames, block*namesPerBlock); block++ {
@@ -132,6 +134,7 @@ func loadSpace(ctx context.Context, stored method.Records) (*space, error) {
 	if types > len(sp.merged)+hypotheses || sp.storedNames != len(sp.symbols) {
 		return nil, record.ErrMalformed
 	}
+	sp.storedTypes = types
 	for len(sp.merged) < types {
 		sp.merged = append(sp.merged, typeID(len(sp.merged)))
 	}

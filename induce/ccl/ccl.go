@@ -94,6 +94,9 @@ func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, er
 			}
 			brackets = brackets[:0]
 			for piece := range in.pieces(i) {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
 				p.read(piece)
 				for _, s := range finder.find(len(p.words), p.links) {
 					first, last := in.position(piece, int(s.first)), in.position(piece, int(s.last))
@@ -109,6 +112,5 @@ func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, er
 }
 
 func (m *model) Save(put func(key string, value []byte)) error {
-	m.lexicon.save(put)
-	return nil
+	return m.lexicon.save(put)
 }

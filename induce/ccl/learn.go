@@ -6,8 +6,7 @@ type update struct {
 	side                side
 }
 
-// lessons are what a word adds to the sums of a point 0 that faces it. Like its
-// offers, they are fixed before the sentence changes the lexicon.
+// lessons are what a word adds to the sums of a point 0 that faces it.
 type lessons struct {
 	inStar, out, in float32
 }
@@ -26,9 +25,6 @@ func newLessons(facing, away *point) lessons {
 
 // queueWord queues the updates that follow from the links of the newest word k.
 func (p *parser) queueWord(k int) {
-	w := &p.words[k]
-	l, r := &w.entry.points[left][0], &w.entry.points[right][0]
-	w.sides[left].lessons, w.sides[right].lessons = newLessons(l, r), newLessons(r, l)
 	p.queueLeft(k)
 	p.queueRight(k-1, k)
 }
@@ -70,6 +66,7 @@ func (p *parser) queueRight(last, target int) {
 
 // applyUpdates changes the lexicon, at the end of a sentence.
 func (p *parser) applyUpdates() error {
+	p.warmTails()
 	for _, u := range p.updates {
 		w := &p.words[u.word]
 		points := &w.entry.points[u.side]
@@ -78,6 +75,7 @@ func (p *parser) applyUpdates() error {
 		}
 		at := &(*points)[u.point]
 		at.count++
+		w.entry.hasFaces = false
 		if u.target == nobody || w.sides[u.side].stopped {
 			at.stop++
 			continue
@@ -85,18 +83,18 @@ func (p *parser) applyUpdates() error {
 		if err := p.lexicon.loadSettled(w.entry, u.side, u.point); err != nil {
 			return err
 		}
-		at.learn(u, &p.words[u.target])
+		at.learn(u, p.words[u.target].entry)
 	}
 	return nil
 }
 
-func (p *point) learn(u update, target *word) {
-	facing := &target.sides[u.side.opposite()]
-	own := neighbourLabel(target.entry.id)
+func (p *point) learn(u update, target *entry) {
+	facing := &target.faces[u.side.opposite()]
+	own := neighbourLabel(target.id)
 	for _, s := range facing.offers.ranked[:min(facing.offers.count, topSize)] {
 		// A word to the left does not pass on labels that it offers both ways. The
 		// paper has no such rule, but its scores depend on it.
-		if u.side == left && s.label != own && target.sides[left].offers.strength(s.label) != 0 {
+		if u.side == left && s.label != own && target.faces[left].offers.strength(s.label) != 0 {
 			continue
 		}
 		p.strengthen(s)
@@ -106,4 +104,24 @@ func (p *point) learn(u update, target *word) {
 		p.out += facing.lessons.out
 		p.in += facing.lessons.in
 	}
+}
+
+// warmTails reads the table slots that the updates will need. Learning mostly
+// waits for these to come from memory, and in this loop the waits overlap.
+func (p *parser) warmTails() {
+	var sum cell
+	for _, u := range p.updates {
+		points := p.words[u.word].entry.points[u.side]
+		if u.target == nobody || u.point >= len(points) || points[u.point].tail == nil {
+			continue
+		}
+		table, o := points[u.point].tail.fresh, &p.words[u.target].entry.faces[u.side.opposite()].offers
+		if len(table) == 0 {
+			continue
+		}
+		for _, s := range o.ranked[:o.count] {
+			sum += table[home(table, hashOf(s.label))]
+		}
+	}
+	p.warmed = sum
 }

@@ -109,34 +109,68 @@ type entry struct {
 	id     wordID
 	word   string
 	points [2][]point // by side; point 0 always exists
+	faces  [2]face
+	first  [2]point // holds a side's points while it has only one, which saves a cache miss
 
+	hasFaces  bool // they agree with the points
 	changed   bool
 	hasTails  bool // its points' tails are loaded
 	hasLabels bool // the entries of the words that it offers as labels are loaded
 }
 
-func newEntry(id wordID, word string) *entry {
-	first := make([]point, 2)
-	return &entry{id: id, word: word, points: [2][]point{first[:1:1], first[1:]}}
+// A face is what other words see of a word from one side. It changes only when
+// the word is next read, so a sentence's updates do not see each other.
+type face struct {
+	offers  offers
+	lessons lessons
 }
 
-// A lexicon holds the entries that have been needed so far. Reading a sentence
-// loads nothing, so any number of parsers can share it.
+func (e *entry) updateFaces() {
+	if e.hasFaces {
+		return
+	}
+	for s := range e.faces {
+		facing, away := &e.points[s][0], &e.points[1-s][0]
+		e.faces[s].offers.fill(e.id, facing)
+		e.faces[s].lessons = newLessons(facing, away)
+	}
+	e.hasFaces = true
+}
+
+func newEntry(id wordID, word string) *entry {
+	e := &entry{id: id, word: word}
+	e.points = [2][]point{e.first[:1:1], e.first[1:]}
+	return e
+}
+
+// A lexicon holds the entries that have been needed so far. Reading words from
+// forParsing changes nothing, so any number of parsers can share it.
 type lexicon struct {
 	stored     method.Records
 	storedSize int // word types in stored
 	size       int // those and the new ones
 	byWord     map[string]*entry
-	byID       map[wordID]*entry
+	byID       []*entry // with gaps for those not loaded
 	changed    []*entry
 	unknown    *entry
+}
+
+func (lex *lexicon) hold(e *entry) {
+	if missing := int(e.id) + 1 - len(lex.byID); missing > 0 {
+		lex.byID = append(lex.byID, make([]*entry, missing)...)
+	}
+	lex.byWord[e.word], lex.byID[e.id] = e, e
 }
 
 // forParsing returns a word's entry, with all that parsing can ask about it loaded.
 func (lex *lexicon) forParsing(word string) (*entry, error) {
 	e, err := lex.find(word)
-	if err != nil || e == lex.unknown || e.hasLabels {
-		return e, err
+	if err != nil {
+		return nil, err
+	}
+	e.updateFaces()
+	if e.hasLabels {
+		return e, nil
 	}
 	// A label matches only if a word of the sentence offers it, and its own
 	// word is then consulted. Learning spreads no labels but these.
@@ -163,7 +197,7 @@ func (lex *lexicon) forLearning(word string) (*entry, error) {
 		}
 		e = newEntry(wordID(lex.size), strings.Clone(word))
 		e.hasTails, e.hasLabels = true, true
-		lex.byWord[e.word], lex.byID[e.id] = e, e
+		lex.hold(e)
 		lex.size++
 	}
 	if !e.changed {

@@ -52,9 +52,6 @@ type wordSide struct {
 	base      int // of the link that comes in on this side, or nobody
 	baseDepth depth
 	wall      int // the farthest word that a link can go to, or nobody
-
-	offers  offers
-	lessons lessons
 }
 
 // A debt says that a link must still come into the newest word. That word has

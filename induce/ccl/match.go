@@ -82,7 +82,7 @@ type match struct {
 func (x *word) match(s side, y *word) match {
 	var m match
 	points, used := x.entry.points[s], x.sides[s].used
-	o := &y.sides[s.opposite()].offers
+	o := &y.entry.faces[s.opposite()].offers
 	for i := range min(used+1, len(points)) {
 		found, clean := points[i].match(o)
 		if found.strength > m.raw {

@@ -15,6 +15,7 @@ type parser struct {
 	debt       debt
 	candidates []candidate
 	updates    []update
+	warmed     cell // keeps the compiler from dropping the reads of warmTails
 }
 
 // read links the words of a sentence and, if learning, queues what they teach.
@@ -24,9 +25,9 @@ func (p *parser) read(sentence piece) {
 	for k, e := range sentence.words {
 		w := &p.words[k]
 		w.entry = e
+		e.updateFaces()
 		for s := range w.sides {
 			w.sides[s] = wordSide{stopped: sentence.stops[k+s], lastHead: k, lastHead0: k, reach: k, base: nobody, wall: nobody}
-			w.sides[s].offers.fill(e.id, &e.points[s][0])
 		}
 	}
 	for k := range p.words {

@@ -3,6 +3,7 @@ package ccl
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -175,8 +176,8 @@ func (p *point) allLabels() []scored {
 	if p.tail == nil {
 		return labels
 	}
-	recent := p.tail.recent.merged(p.tail.sortedFresh(nil))
-	for _, c := range p.tail.settled.merged(recent.appendTo(nil)).appendTo(nil) {
+	recent := p.tail.recent.merged(nil, p.tail.sortedFresh(nil))
+	for _, c := range p.tail.settled.merged(nil, recent.appendTo(nil)).appendTo(nil) {
 		if !slices.ContainsFunc(p.topList(), func(s scored) bool { return s.label == c.label() }) {
 			labels = append(labels, scored{c.label(), c.strength()})
 		}
@@ -191,6 +192,9 @@ func (p *point) allLabels() []scored {
 func (m *model) showLinks(ctx context.Context, sentence string) (corpus.Table, error) {
 	table := corpus.Table{Columns: []string{"base", "head", "depth", "weight", "base_token", "head_token"}}
 	tokens := strings.Fields(sentence)
+	if len(tokens) == 0 {
+		return table, errors.New("the view links needs a sentence")
+	}
 	var text method.Text
 	text.Add(&corpus.Sentence{Words: tokens}, "")
 	entries, err := resolve(ctx, &text, m.lexicon.forParsing)

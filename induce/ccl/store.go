@@ -45,7 +45,6 @@ func openLexicon(stored method.Records) (*lexicon, error) {
 	lex := &lexicon{
 		stored:  stored,
 		byWord:  make(map[string]*entry),
-		byID:    make(map[wordID]*entry),
 		unknown: newEntry(unknownWord, ""),
 	}
 	data, err := stored.Get(sizeKey)
@@ -80,17 +79,17 @@ func (lex *lexicon) find(word string) (*entry, error) {
 
 // entry returns the entry of an id, which must have one.
 func (lex *lexicon) entry(id wordID) (*entry, error) {
-	if e := lex.byID[id]; e != nil {
-		return e, nil
+	if int(id) < len(lex.byID) && lex.byID[id] != nil {
+		return lex.byID[id], nil
 	}
 	data, err := lex.stored.Get(idKey(entryPrefix, id))
 	if err != nil {
 		return nil, err
 	}
 	r := record.NewReader(data)
-	e := &entry{id: id, word: r.Text()}
+	e := newEntry(id, r.Text())
 	for s := range e.points {
-		e.points[s] = make([]point, 1+r.Below(maxWords+1))
+		e.points[s] = append(e.points[s], make([]point, r.Below(maxWords+1))...)
 		for i := range e.points[s] {
 			e.points[s][i].decode(r, lex.storedSize)
 		}
@@ -98,7 +97,7 @@ func (lex *lexicon) entry(id wordID) (*entry, error) {
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	lex.byWord[e.word], lex.byID[id] = e, e
+	lex.hold(e)
 	return e, nil
 }
 
@@ -113,17 +112,6 @@ func (p *point) decode(r *record.Reader, words int) {
 	p.listed = int32(r.Below(topSize + 1))
 	for i := range p.topList() {
 		p.top[i] = scored{label(r.Below(2 * words)), r.Float32()}
-	}
-}
-
-func (p *point) encode(w *record.Writer) {
-	for _, sum := range p.sums() {
-		w.Float32(*sum)
-	}
-	w.Uint(int(p.listed))
-	for _, s := range p.topList() {
-		w.Uint(int(s.label))
-		w.Float32(s.strength)
 	}
 }
 
@@ -159,70 +147,4 @@ func (lex *lexicon) loadSettled(e *entry, s side, i int) error {
 		return record.ErrMalformed
 	}
 	return err
-}
-
-func (lex *lexicon) save(put func(key string, value []byte)) {
-	var w record.Writer
-	flush := func(key string) {
-		if len(w) > 0 {
-			put(key, append([]byte(nil), w...))
-			w = w[:0]
-		}
-	}
-	if lex.size > lex.storedSize {
-		w.Uint(lex.size)
-		flush(sizeKey)
-	}
-	var cells []cell
-	for _, e := range lex.changed {
-		if int(e.id) >= lex.storedSize {
-			w.Uint(int(e.id))
-			flush(wordPrefix + e.word)
-		}
-		e.encode(&w)
-		flush(idKey(entryPrefix, e.id))
-		cells = e.encodeTails(&w, cells, put)
-		flush(idKey(recentPrefix, e.id))
-	}
-}
-
-func (e *entry) encode(w *record.Writer) {
-	w.Text(e.word)
-	for _, points := range e.points {
-		w.Uint(len(points) - 1)
-		for i := range points {
-			points[i].encode(w)
-		}
-	}
-}
-
-// encodeTails writes the entry's recent runs, and puts those that settle. It
-// returns its scratch space, cells.
-func (e *entry) encodeTails(w *record.Writer, cells []cell, put func(key string, value []byte)) []cell {
-	for s, points := range e.points {
-		for i := range points {
-			if points[i].listed < topSize {
-				continue
-			}
-			var t tail
-			if points[i].tail != nil {
-				t = *points[i].tail
-			}
-			cells = t.sortedFresh(cells[:0])
-			recent, size := t.recent.merged(cells), t.settledSize
-			// A point that has learned something has its settled run loaded.
-			if len(cells) > 0 && recent.size() > max(minSettled, size/settledShare) {
-				settled := recent
-				if size > 0 {
-					cells = recent.appendTo(cells[:0])
-					settled = t.settled.merged(cells)
-				}
-				put(settledKey(e.id, side(s), i), settled)
-				recent, size = nil, settled.size()
-			}
-			w.Uint(size)
-			w.Text(string(recent))
-		}
-	}
-	return cells
 }

@@ -3,7 +3,7 @@ package ccl
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
+	"slices"
 	"sort"
 )
 
@@ -86,9 +86,11 @@ func (t *tail) grow() {
 	}
 }
 
+// home returns the slot at which the search for a hash starts.
+func home(table []cell, hash uint32) int { return int(uint64(hash) * uint64(len(table)) >> 32) }
+
 func probe(table []cell, hash uint32) *cell {
-	home, _ := bits.Mul32(hash, uint32(len(table)))
-	for i := int(home); ; i = (i + 1) & (len(table) - 1) {
+	for i := home(table, hash); ; i = (i + 1) & (len(table) - 1) {
 		if c := &table[i]; *c == 0 || c.hash() == hash {
 			return c
 		}
@@ -138,9 +140,9 @@ func (r run) appendTo(cells []cell) []cell {
 	return cells
 }
 
-// merged returns a new run of r and some sorted cells, which replace those of their labels.
-func (r run) merged(newer []cell) run {
-	both := make(run, 0, len(r)+len(newer)*cellBytes)
+// merged appends to both the cells of r and some sorted newer ones, which replace those of their labels.
+func (r run) merged(both run, newer []cell) run {
+	both = slices.Grow(both, len(r)+len(newer)*cellBytes)
 	i := 0
 	for _, c := range newer {
 		for ; i < r.size() && r.at(i).hash() <= c.hash(); i++ {
