@@ -14,8 +14,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-
-	"github.com/ulikunitz/xz"
 )
 
 const (
@@ -24,7 +22,6 @@ const (
 	maxExpansion  = 200
 	freeExpansion = 64 << 20
 	maxNesting    = 4
-	maxDictionary = 256 << 20 // of xz, whose -9 uses 64 MiB
 )
 
 var (
@@ -134,9 +131,9 @@ func (u *unpacker) read(name string, r io.Reader, depth int) error {
 		inner, err = bzip2.NewReader(source), nil
 	case "xz":
 		if xzDictionary(head) > maxDictionary {
-			return &Error{File: name, Cause: fmt.Errorf("the xz dictionary is larger than the limit of %d MiB; decompress the file first", maxDictionary>>20)}
+			return &Error{File: name, Cause: errDictionary}
 		}
-		inner, err = xz.NewReader(source)
+		inner, err = openXZ(source)
 	default:
 		return &Error{File: name, Cause: fmt.Errorf("this is a %s file; extract its text first (gzip, bzip2, xz, zip and tar are read as they are)", kind)}
 	}
@@ -144,22 +141,6 @@ func (u *unpacker) read(name string, r io.Reader, depth int) error {
 		return &Error{File: name, Cause: damaged(kind, err)}
 	}
 	return u.read(name, u.meter(kind, inner), depth+1)
-}
-
-// xzDictionary returns the memory that the first block asks for, which the
-// decoder would allocate unseen.
-func xzDictionary(head []byte) int64 {
-	const blockStart, lzma2Filter = 12, "\x21\x01"
-	if len(head) <= blockStart {
-		return 0
-	}
-	header := head[blockStart:min(len(head), blockStart+4*int(head[blockStart]))]
-	at := bytes.LastIndex(header, []byte(lzma2Filter))
-	if at < 0 || at+2 >= len(header) {
-		return 0
-	}
-	bits := min(header[at+2], 40)
-	return int64(2|bits&1) << (bits/2 + 11)
 }
 
 func (u *unpacker) spoolZip(name string, r io.Reader, depth int) error {

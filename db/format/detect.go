@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"bracketdb/db/corpus"
 	"bracketdb/db/format/internal/prose"
 )
 
@@ -39,7 +40,7 @@ func dataLines(sample string) []string {
 	var lines []string
 	for line := range strings.Lines(sample) {
 		line = strings.Map(func(r rune) rune {
-			if r == '\u00A0' {
+			if r == '\u00A0' || r == '\uFEFF' {
 				return ' '
 			}
 			return r
@@ -57,7 +58,7 @@ func dataLines(sample string) []string {
 // of structure in the content, then by the extension, then by punctuation.
 func detect(name, sample string, o Options) Format {
 	switch {
-	case o.Columns != nil:
+	case o.Columns != nil || strings.HasPrefix(sample, columnsComment):
 		return Vertical
 	case o.Separator != "":
 		return Tagged
@@ -75,9 +76,9 @@ func detect(name, sample string, o Options) Format {
 		return JSONL
 	case implied != Vertical && looksLikeCoNLL(sample, lines):
 		return CoNLLU
-	case looksLikePenn(lines):
+	case looksLikePenn(lines) || implied == Penn && strings.HasPrefix(sample, "("):
 		return Penn
-	case looksLikeVertical(sample, lines):
+	case looksLikeVertical(lines):
 		return Vertical
 	case guessSeparator(lines) != "":
 		return Tagged
@@ -163,7 +164,7 @@ func looksLikePenn(lines []string) bool {
 		if i == 0 && eachLineIsBracket(lines) || treeStart.MatchString(start) && isDense(rest, "(") {
 			return true
 		}
-		if len(line) > 1 && line[1] != ' ' && line[1] != '/' && line[1] != '_' && nestedEnds.MatchString(rest) && isDense(rest, "(") && isDense(line, "(") {
+		if len(line) > 1 && !strings.ContainsAny(line[1:2], " \t/_") && nestedEnds.MatchString(rest) && isDense(rest, "(") && isDense(line, "(") {
 			return true
 		}
 		title++
@@ -192,10 +193,7 @@ func eachLineIsBracket(lines []string) bool {
 	return true
 }
 
-func looksLikeVertical(sample string, lines []string) bool {
-	if strings.HasPrefix(sample, columnsComment) {
-		return true
-	}
+func looksLikeVertical(lines []string) bool {
 	var rows []string
 	for _, line := range lines {
 		if !isElement(line) && !strings.HasPrefix(line, "<!") && !strings.HasPrefix(line, "<?") {
@@ -241,7 +239,7 @@ func guessSeparator(lines []string) string {
 			from++
 		}
 		tokens := firstTokens(lines[from:])
-		var joined, capitals, short int
+		var joined, capitals, marks, short int
 		for _, token := range tokens {
 			_, tag, ok := cutTag(token, separator)
 			if !ok {
@@ -250,11 +248,15 @@ func guessSeparator(lines []string) string {
 			joined++
 			if isTagLike(tag) || tag == noValue {
 				capitals++
+			} else if corpus.IsPunctuation(tag, "") {
+				marks++
 			} else if len(tag) <= 8 && strings.ContainsFunc(tag, unicode.IsLetter) {
 				short++
 			}
 		}
-		if from <= joined && (2*joined > len(tokens) && 2*capitals >= joined || joined >= 3 && 10*joined >= 9*len(tokens) && 2*(capitals+short) > joined) {
+		usual := 2*joined > len(tokens) && capitals > 0 && 2*capitals >= joined-marks
+		smallTags := joined >= 3 && 10*joined >= 9*len(tokens) && 2*(capitals+short) > joined-marks
+		if from <= joined && (usual || smallTags) {
 			return separator
 		}
 	}

@@ -2,11 +2,11 @@ package format
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"bracketdb/db/corpus"
 )
@@ -14,12 +14,12 @@ import (
 var errLongLine = fmt.Errorf("%w; if the line is running prose, say WITH format = 'text'", errLongSentence)
 
 // eachLine joins the pieces of each line. For one past the limits, handle gets
-// a fault and no text. If the line is a sentence, its tokens count too.
-func (r *reader) eachLine(isSentence bool, handle func(line string, fault error) error) error {
+// a fault and no text.
+func (r *reader) eachLine(f Format, handle func(line string, fault error) error) error {
 	for r.in.Scan() {
 		line, fault := r.in.Text(), error(nil)
 		if !r.in.EndsLine() {
-			line, fault = r.joinPieces(isSentence)
+			line, fault = r.joinPieces(f)
 		}
 		if r.in.Err() != nil {
 			break
@@ -34,12 +34,16 @@ func (r *reader) eachLine(isSentence bool, handle func(line string, fault error)
 	return r.inputError()
 }
 
-func (r *reader) joinPieces(isSentence bool) (string, error) {
+func (r *reader) joinPieces(f Format) (string, error) {
+	limit := maxSentenceBytes
+	if f == CoNLLU || f == Vertical {
+		limit = maxRowBytes
+	}
 	var pieces []string
 	for size, tokens := 0, 0; ; {
 		piece := r.in.Text()
 		pieces, size = append(pieces, piece), size+len(piece)
-		if isSentence {
+		if f == Lines || f == Tagged {
 			for token := range strings.FieldsFuncSeq(piece, isPlainSpace) {
 				if tokens++; tokens > corpus.MaxSentenceTokens {
 					return "", errLongLine
@@ -49,8 +53,8 @@ func (r *reader) joinPieces(isSentence bool) (string, error) {
 				}
 			}
 		}
-		if size > maxSentenceBytes {
-			return "", errHugeSentence
+		if size > limit {
+			return "", fmt.Errorf("the line is longer than the limit of %d MiB", limit>>20)
 		}
 		if r.in.EndsLine() || !r.in.Scan() {
 			return strings.Join(pieces, ""), nil
@@ -58,14 +62,9 @@ func (r *reader) joinPieces(isSentence bool) (string, error) {
 	}
 }
 
-// isHeaderComment is narrow, since a sentence may start with any punctuation.
-func isHeaderComment(line string) bool {
-	return strings.HasPrefix(line, "# ") || strings.HasPrefix(line, "##") || line == "#" || strings.HasPrefix(line, "// ")
-}
-
 func (r *reader) readLines() error {
 	noted := false
-	return r.eachLine(true, func(line string, fault error) error {
+	return r.eachLine(Lines, func(line string, fault error) error {
 		if fault != nil {
 			return r.reject(r.in.Line(), fault)
 		}
@@ -125,79 +124,17 @@ func splitAtOddSpaces(tokens []string) []string {
 	return slices.DeleteFunc(parts, isBlank)
 }
 
-func (r *reader) readTagged() error {
-	separator := r.options.Separator
-	if separator == "" && !strings.HasPrefix(r.sample, taggedMark) {
-		separator = guessSeparator(dataLines(r.sample))
+// indexOddSpace finds white space other than the space and the tab.
+func indexOddSpace(text string) int {
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c >= utf8.RuneSelf {
+			return strings.IndexFunc(text, isOddSpace)
+		}
 	}
-	separator = cmp.Or(separator, "/")
-	err := r.eachLine(true, func(line string, fault error) error {
-		if fault != nil {
-			return r.reject(r.in.Line(), fault)
-		}
-		s, fault := parseTagged(line, separator)
-		switch {
-		case fault != nil && !r.started && (isHeaderComment(line) || r.header < maxTitleLines && !strings.Contains(line, separator)):
-			r.header++
-		case fault != nil && !isHeaderComment(line):
-			return r.reject(r.in.Line(), fault)
-		case s != nil:
-			return r.emit(r.in.Line(), s)
-		}
-		return nil
-	})
-	return cmp.Or(err, r.onlyHeader(fmt.Sprintf("token of the form word%sTAG; name the mark WITH separator = '_', or the format", separator)))
+	return -1
 }
 
-// parseTagged returns nil for a blank line.
-func parseTagged(line, separator string) (*corpus.Sentence, error) {
-	words, plain := splitTokens(line)
-	exact := strings.HasPrefix(line, exactMark)
-	if !plain && !exact {
-		words = splitTaggedAtOddSpaces(words, separator)
-	}
-	if len(words) == 0 {
-		return nil, nil
-	}
-	tags := make([]string, len(words))
-	for i, token := range words {
-		word, tag, ok := cutTag(token, separator)
-		if !ok {
-			return nil, fmt.Errorf("%s is not of the form word%sTAG; if another mark joins them, say WITH separator = '_'; if there are no tags, WITH format = 'lines'", excerpt(token), separator)
-		}
-		if words[i] = word; !exact {
-			words[i] = strings.ReplaceAll(word, `\/`, "/")
-		}
-		if tag != noValue {
-			tags[i] = tag
-		}
-	}
-	s := &corpus.Sentence{Words: words}
-	addLayer(s, corpus.TagLayer, tags)
-	return s, nil
-}
-
-// splitTaggedAtOddSpaces cuts a token only if each part has a tag.
-func splitTaggedAtOddSpaces(tokens []string, separator string) []string {
-	var all []string
-	for _, token := range tokens {
-		parts := splitAtOddSpaces([]string{token})
-		if slices.ContainsFunc(parts, func(part string) bool { _, _, ok := cutTag(part, separator); return !ok }) {
-			parts = []string{token}
-		}
-		all = append(all, parts...)
-	}
-	return all
-}
-
-// cutTag splits at the last separator that leaves a tag, so and/or/CC and //SYM work.
-func cutTag(token, separator string) (word, tag string, ok bool) {
-	at := strings.LastIndex(token[:len(token)-1], separator)
-	if at <= 0 {
-		return "", "", false
-	}
-	return token[:at], token[at+len(separator):], true
-}
+func isOddSpace(r rune) bool { return r != ' ' && r != '\t' && unicode.IsSpace(r) }
 
 // appendLine writes Lines, or Tagged if there are tags.
 func appendLine(out []byte, words, tags []string) ([]byte, error) {
@@ -226,12 +163,4 @@ func appendLine(out []byte, words, tags []string) ([]byte, error) {
 	}
 	out[len(out)-1] = '\n'
 	return out, nil
-}
-
-// onlyHeader fails if all of a text went as a header, as when its format is another.
-func (r *reader) onlyHeader(missing string) error {
-	if r.started || r.header == 0 || len(dataLines(r.sample)) == 0 {
-		return nil
-	}
-	return &Error{File: r.name, Line: 1, Cause: errors.New("the file holds no " + missing + " WITH format = '...'")}
 }

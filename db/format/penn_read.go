@@ -310,24 +310,3 @@ func (p *pennReader) flush() error {
 	}
 	return p.emit(p.line, s)
 }
-
-func isComment(line string) bool {
-	for _, mark := range []string{"#", "%", ";", "//", "*", "==", "--"} {
-		if strings.HasPrefix(line, mark) {
-			return true
-		}
-	}
-	return false
-}
-
-// indexOddSpace finds white space other than the space and the tab.
-func indexOddSpace(text string) int {
-	for i := range len(text) {
-		if c := text[i]; c < ' ' || c >= utf8.RuneSelf {
-			return strings.IndexFunc(text, isOddSpace)
-		}
-	}
-	return -1
-}
-
-func isOddSpace(r rune) bool { return r != ' ' && r != '\t' && unicode.IsSpace(r) }

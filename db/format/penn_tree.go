@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"bracketdb/db/corpus"
@@ -229,32 +228,4 @@ func (b *treeBuilder) addNotes(r *reader) {
 	if b.untagged > 0 && b.untagged < b.trees {
 		r.note("%d of %d trees have words without tags, so all their labels are read as brackets", b.untagged, b.trees)
 	}
-}
-
-// tooDeep takes well-formed brackets.
-func tooDeep(brackets []corpus.Bracket) bool {
-	if len(brackets) <= corpus.MaxTreeDepth {
-		return false
-	}
-	var ends []int
-	for _, b := range brackets {
-		for len(ends) > 0 && ends[len(ends)-1] <= b.Start {
-			ends = ends[:len(ends)-1]
-		}
-		if ends = append(ends, b.End); len(ends) > corpus.MaxTreeDepth {
-			return true
-		}
-	}
-	return false
-}
-
-// addLayer leaves out a layer that has no value at all.
-func addLayer(s *corpus.Sentence, name string, values []string) {
-	if hasValue(values) {
-		s.Layers = append(s.Layers, corpus.Layer{Name: name, Values: values})
-	}
-}
-
-func hasValue(values []string) bool {
-	return slices.ContainsFunc(values, func(v string) bool { return v != "" })
 }

@@ -15,18 +15,6 @@ import (
 	"bracketdb/db/format/internal/textio"
 )
 
-// maxSentenceBytes bounds the memory that one sentence's text can take.
-const maxSentenceBytes = 128 << 20
-
-var (
-	errLongToken    = fmt.Errorf("a token or label is longer than the limit of %d bytes", corpus.MaxTokenBytes)
-	errLongSentence = fmt.Errorf("the sentence is longer than the limit of %d tokens", corpus.MaxSentenceTokens)
-	errHugeSentence = fmt.Errorf("the sentence is longer than the limit of %d MiB", maxSentenceBytes>>20)
-	errEmptyWord    = errors.New("a word is empty")
-	errDeepTree     = fmt.Errorf("the tree is deeper than the limit of %d brackets", corpus.MaxTreeDepth)
-	errManyLayers   = fmt.Errorf("there are more layers than the limit of %d", corpus.MaxLayers)
-)
-
 // ReadFile is Read on the file at path.
 func ReadFile(ctx context.Context, path string, o Options, yield func(*corpus.Sentence) error) (Report, error) {
 	file, err := os.Open(path)
@@ -190,27 +178,6 @@ func (r *reader) emit(line int, s *corpus.Sentence) error {
 		return r.reject(line, errors.New("it holds bytes that are not valid in the file's encoding"))
 	}
 	return r.yield(s)
-}
-
-func anyValue(s *corpus.Sentence, test func(string) bool) bool {
-	for _, word := range s.Words {
-		if test(word) {
-			return true
-		}
-	}
-	for _, layer := range s.Layers {
-		for _, value := range layer.Values {
-			if test(value) {
-				return true
-			}
-		}
-	}
-	for _, b := range s.Tree.Brackets {
-		if test(b.Label) {
-			return true
-		}
-	}
-	return false
 }
 
 // repair replaces undecodable bytes in metadata, and reports whether the rest has none.

@@ -45,11 +45,9 @@ func (r *reader) readProse() error {
 		if splitter.Add(text); r.in.EndsLine() {
 			splitter.EndLine()
 		}
-		if err == nil && (splitter.Held() > corpus.MaxSentenceTokens || size > maxSentenceBytes) {
-			if !overlong && size > maxSentenceBytes {
-				err = r.reject(start, errHugeSentence)
-			} else if !overlong {
-				err = r.reject(start, errLongSentence)
+		if fault := proseFault(&splitter, size); err == nil && fault != nil {
+			if !overlong {
+				err = r.reject(start, fault)
 			}
 			overlong, size = true, 0
 			splitter.Forget()
@@ -65,4 +63,17 @@ func (r *reader) readProse() error {
 		r.note("in scripts written without spaces, each character is a token; for words, segment the text first and import it as lines")
 	}
 	return err
+}
+
+// proseFault checks the limits without waiting for a sentence to end, as it may never.
+func proseFault(splitter *prose.Splitter, size int) error {
+	switch {
+	case splitter.Longest > corpus.MaxTokenBytes+len("’ll."): // a clitic or a stop may yet come off
+		return errLongToken
+	case splitter.Held() > corpus.MaxSentenceTokens:
+		return errLongSentence
+	case size > maxSentenceBytes:
+		return errHugeSentence
+	}
+	return nil
 }

@@ -19,7 +19,7 @@ const (
 var abbreviations = func() map[string]abbreviationKind {
 	kinds := map[string]abbreviationKind{}
 	for kind, list := range map[abbreviationKind]string{
-		title: `mr mrs Ms dr prof Rev Hon Gen Col Capt Lt Sgt Gov Sen Rep Pres Messrs Mt Mme Mlle Sra Hr
+		title: `mr mrs Ms dr prof Rev Hon Gen Col Capt Lt Sgt Gov Sen Rep Pres Messrs Mt Mme Mlle Sra Hr MR MRS DR
 			e.g i.e cf vs viz approx z.B d.h bzw vgl ggf`,
 		beforeNumber: `no nos nr fig figs vol vols p pp ch chap sec art eq eqs ref refs tab ca c ext tel op Mar`,
 		general: `etc al inc ltd corp Co Bros jr sr st Ave Blvd Rd dept univ Esq Ph.D ed eds ibid resp usw

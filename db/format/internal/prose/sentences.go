@@ -12,6 +12,7 @@ import (
 type Splitter struct {
 	Emit        func(tokens []string)
 	SawUnspaced bool // some text was in a script without spaces
+	Longest     int  // bytes in the longest of the waiting tokens
 
 	tokens    []string
 	stop      string // the terminator that may have ended the sentence, or ""
@@ -34,6 +35,7 @@ func (s *Splitter) Held() int {
 // Forget drops all but the last of the waiting tokens.
 func (s *Splitter) Forget() {
 	s.tokens = append([]string(nil), s.tokens[max(len(s.tokens)-1, 0):]...)
+	s.Longest = 0
 }
 
 // Add takes a line, or a part of one that ends between tokens.
@@ -79,7 +81,7 @@ func (s *Splitter) endSentence() {
 	if len(s.tokens) > 0 {
 		s.Emit(s.tokens)
 	}
-	s.tokens, s.stop, s.closed = nil, "", false
+	s.tokens, s.stop, s.closed, s.Longest = nil, "", false, 0
 }
 
 func (s *Splitter) addField(field string) {
@@ -98,6 +100,7 @@ func (s *Splitter) addField(field string) {
 				s.stop, s.closed = "", false
 			}
 		}
+		s.Longest = max(s.Longest, len(token))
 		switch {
 		case kind == word:
 			s.addWord(token)

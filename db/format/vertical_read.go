@@ -47,7 +47,7 @@ func (r *reader) readVertical() error {
 		spacedColumns(slices.DeleteFunc(lines, func(line string) bool { return line[0] == '<' })))
 	v.byTags = sentenceTag.MatchString(r.sample)
 	v.byStops = !v.byTags && !hasInnerBlankLine(r.sample)
-	err := r.eachLine(false, v.readLine)
+	err := r.eachLine(Vertical, v.readLine)
 	if err == nil && v.inComment {
 		err = &Error{File: r.name, Line: r.in.Line() - 1, Cause: errors.New("a comment has no closing -->")}
 	}
@@ -132,7 +132,8 @@ func (v *verticalReader) readElement(e element) error {
 		if !e.closes {
 			name := ""
 			if at := slices.IndexFunc(e.attributes, func(a corpus.Attribute) bool { return a.Name == "id" }); at >= 0 {
-				name, e.attributes = e.attributes[at].Value, slices.Delete(e.attributes, at, at+1)
+				name = e.attributes[at].Value
+				e.attributes = slices.Delete(e.attributes, at, at+1)
 			}
 			if len(e.attributes) == 0 {
 				e.attributes = nil
@@ -209,38 +210,4 @@ func (v *verticalReader) flush() error {
 		return v.emit(v.line, s)
 	}
 	return nil
-}
-
-func (w *Writer) appendVertical(out []byte, s *corpus.Sentence) (_ []byte, err error) {
-	if w.count == 0 {
-		out = fmt.Appendf(out, "%s %s -->\n", columnsComment, strings.Join(w.layers, " "))
-	}
-	if w.startsDocument(s) {
-		if w.document != nil {
-			out = append(out, "</text>\n"...)
-		}
-		id := []corpus.Attribute{{Name: "id", Value: s.Document.Name}}
-		if out, err = appendStartTag(out, "text", append(id, s.Document.Meta...)); err != nil {
-			return nil, err
-		}
-	}
-	if out, err = appendStartTag(out, "s", s.Meta); err != nil {
-		return nil, err
-	}
-	columns := w.columns(s, w.layers)
-	for i := range s.Words {
-		for c, values := range columns {
-			switch value := cell(values, i); {
-			case value == "":
-				out = append(out, noValue...)
-			case c > 0 && (value == noValue || value == cwbNoValue):
-				out = append(append(out, "&#95;"...), value[1:]...)
-			default:
-				out = appendEscaped(out, value, false)
-			}
-			out = append(out, '\t')
-		}
-		out[len(out)-1] = '\n'
-	}
-	return append(out, "</s>\n"...), nil
 }
