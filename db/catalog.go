@@ -90,7 +90,8 @@ type Recipe struct {
 	From       []string                `json:"from,omitempty"`       // treebanks of the same corpus
 	// Parser is corpus.name if that treebank's model made the trees, and none was learned.
 	Parser string `json:"parser,omitempty"`
-	// Inputs holds the Lineage of each treebank and induced layer that was read.
+	// Inputs holds, by corpus.name, the Lineage of each treebank and induced
+	// layer that was read, and the Version of the Parser.
 	Inputs  map[string]uint64 `json:"inputs,omitempty"`
 	Learned int               `json:"learned"`           // sentences
 	Partial bool              `json:"partial,omitempty"` // older trees come from an older model

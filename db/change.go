@@ -21,6 +21,7 @@ const maxPendingBytes = 8 << 20
 type Change struct {
 	bolt          *bbolt.DB
 	segmentTokens int
+	batchView     func(func(*Snapshot) error) error // in a batch, where bolt is nil
 
 	mutex        sync.Mutex // segments are staged side by side
 	catalog      *catalog
@@ -31,6 +32,9 @@ type Change struct {
 // Update calls write, and publishes the Change unless write fails or ctx is
 // cancelled. It creates the file if there is none.
 func (d *DB) Update(ctx context.Context, write func(*Change) error) error {
+	if d.batch != nil {
+		return d.batch.update(ctx, write)
+	}
 	return d.exclusively(ctx, func(f *file) error {
 		c := &Change{bolt: f.bolt, segmentTokens: d.options.SegmentTokens, catalog: f.catalog, pending: map[blob.ID][]byte{}}
 		published := f.catalog.blobs()
@@ -139,7 +143,7 @@ func (c *Change) stage(sections [][]byte) (blob.ID, error) {
 
 func (c *Change) stageEncoded(id blob.ID, data []byte) error {
 	c.pending[id] = data
-	if c.pendingBytes += len(data); c.pendingBytes < maxPendingBytes {
+	if c.pendingBytes += len(data); c.pendingBytes < maxPendingBytes || c.batchView != nil {
 		return nil
 	}
 	return c.commit(c.writePending)
@@ -191,6 +195,9 @@ func (c *Change) publish() error {
 // View calls read with the state that the change has reached. It must not call
 // the change's other methods: bbolt cannot grow the file under a reader.
 func (c *Change) View(read func(*Snapshot) error) error {
+	if c.batchView != nil {
+		return c.batchView(read)
+	}
 	return c.bolt.View(func(tx *bbolt.Tx) error {
 		return Guard(func() error { return read(newSnapshot(tx, c.catalog, c.pending)) })
 	})

@@ -42,6 +42,7 @@ type DB struct {
 	options Options
 	writer  *semaphore.Weighted // one Change at a time
 	gate    *semaphore.Weighted // readers or a writer
+	batch   *batch              // unless nil, it stands in for the file
 
 	mutex   sync.Mutex
 	shared  *Snapshot // open while there are readers, and for linger after
@@ -75,14 +76,17 @@ func (d *DB) Close() error {
 	if d.readers > 0 || d.shared == nil {
 		return nil
 	}
-	snapshot := d.shared
+	tx, bolt := d.shared.tx, d.shared.tx.DB()
 	d.shared = nil
-	return errors.Join(snapshot.tx.Rollback(), snapshot.tx.DB().Close())
+	return errors.Join(tx.Rollback(), bolt.Close())
 }
 
 // View calls read with one consistent state of the database. Nothing that
 // points into the Snapshot may outlive the call, and read must not call Update.
 func (d *DB) View(ctx context.Context, read func(*Snapshot) error) error {
+	if d.batch != nil {
+		return d.batch.view(ctx, read)
+	}
 	if err := d.gate.Acquire(ctx, 1); err != nil {
 		return err
 	}

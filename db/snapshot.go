@@ -15,6 +15,7 @@ import (
 type Snapshot struct {
 	catalog *catalog
 	corpora []*Corpus
+	under   *Snapshot // in a batch, what holds the blobs that are not pending
 
 	mutex   sync.Mutex // a bbolt transaction is for one goroutine
 	tx      *bbolt.Tx
@@ -46,6 +47,9 @@ func (s *Snapshot) Corpus(name string) *Corpus {
 func blobKey(id blob.ID) []byte { return binary.BigEndian.AppendUint64(nil, uint64(id)) }
 
 func (s *Snapshot) blob(id blob.ID) *blob.Blob {
+	if s.under != nil && s.pending[id] == nil {
+		return s.under.blob(id)
+	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.opened[id] == nil {

@@ -1,0 +1,60 @@
+// Package induce lists the methods of induction, and runs them without a database.
+// Package method holds the interface that they share.
+package induce
+
+import (
+	"context"
+	"slices"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce/abl"
+	"bracketdb/induce/baseline"
+	"bracketdb/induce/ccl"
+	"bracketdb/induce/cdc"
+	"bracketdb/induce/classes"
+	"bracketdb/induce/label"
+	"bracketdb/induce/method"
+	"bracketdb/induce/separator"
+)
+
+// Methods returns every method.
+func Methods() []method.Method {
+	return []method.Method{
+		ccl.Method,
+		abl.Method,
+		cdc.Method,
+		separator.Method,
+		label.Method,
+		classes.Method,
+		baseline.Right,
+		baseline.Left,
+		baseline.Random,
+	}
+}
+
+// Find returns the method of the given name.
+func Find(name string) (m method.Method, found bool) {
+	methods := Methods()
+	if i := slices.IndexFunc(methods, func(m method.Method) bool { return m.Name == name }); i >= 0 {
+		return methods[i], true
+	}
+	return m, false
+}
+
+// Run learns from text, and returns the model and its trees for that text.
+// Options that are not given take their defaults.
+func Run(ctx context.Context, m method.Method, given method.Options, text *method.Text) (method.Model, []corpus.Tree, error) {
+	options, err := method.Resolve(m.Options, given)
+	if err != nil {
+		return nil, nil, err
+	}
+	model, err := m.Open(method.Memory{}, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := model.Learn(ctx, text); err != nil {
+		return nil, nil, err
+	}
+	trees, err := model.Parse(ctx, text)
+	return model, trees, err
+}

@@ -1,0 +1,80 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"bracketdb/db"
+	"bracketdb/query/internal/syntax"
+)
+
+// Errors that callers may want to tell apart, with errors.Is.
+var (
+	ErrAssertion = errors.New("assertion failed")
+	ErrDamaged   = db.ErrDamaged
+	ErrInUse     = db.ErrInUse
+)
+
+// An Error is the failure of a statement, with its place in the script.
+type Error struct {
+	Name         string // of the script
+	Line, Column int    // from 1; the column counts characters
+	Err          error
+
+	excerpt string // the line and a caret, if the fault is at one place
+	quiet   bool   // the script is one statement, so its line says nothing
+}
+
+// Error gives the place and the cause, and under them the line with a caret.
+func (e *Error) Error() string {
+	place := fmt.Sprintf("line %d", e.Line)
+	if e.excerpt != "" {
+		place += fmt.Sprintf(", column %d", e.Column)
+	}
+	if e.Name != "" {
+		place = e.Name + ", " + place
+	}
+	if e.quiet {
+		return e.Err.Error()
+	}
+	cause, advice, _ := strings.Cut(e.Err.Error(), "\n")
+	return strings.TrimSuffix(place+": "+cause+"\n"+e.excerpt+advice, "\n")
+}
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
+
+// locate places err at its own offset if it has one, else at the given one.
+func (s *script) locate(err error, offset int) error {
+	fault, placed := errors.AsType[*syntax.Error](err)
+	if placed {
+		offset = min(fault.Offset, len(s.source))
+	}
+	before := s.source[strings.LastIndexByte(s.source[:offset], '\n')+1 : offset]
+	located := &Error{
+		Name: s.request.Name, Err: err, quiet: !placed && len(s.steps) == 1 && s.request.Name == "",
+		Line: strings.Count(s.source[:offset], "\n") + 1, Column: len([]rune(before)) + 1,
+	}
+	if placed {
+		after, _, _ := strings.Cut(s.source[offset:], "\n")
+		located.excerpt = excerpt([]rune(before), []rune(after))
+	}
+	return located
+}
+
+func excerpt(before, after []rune) string {
+	const room = 60
+	if len(before) > room {
+		before = append([]rune{'…'}, before[len(before)-room:]...)
+	}
+	if len(after) > room {
+		after = append(after[:room], '…')
+	}
+	flatten := func(text []rune) string {
+		return strings.Map(func(r rune) rune { return max(r, ' ') }, string(text))
+	}
+	return "  " + flatten(before) + flatten(after) + "\n  " + strings.Repeat(" ", uniseg.StringWidth(flatten(before))) + "^\n"
+}

@@ -1,0 +1,104 @@
+package query
+
+import (
+	"context"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"bracketdb/db"
+	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/tokenpattern"
+)
+
+// A tokenMatcher is the matcher of a token pattern.
+type tokenMatcher struct {
+	pattern *tokenpattern.Pattern
+	offset  int // of the pattern in the script
+}
+
+func parseTokenPattern(source *bql.Pattern, params map[string]Value) (tokenMatcher, error) {
+	pattern, err := tokenpattern.Parse(source.Text, params)
+	return tokenMatcher{pattern, source.Pos.Offset}, source.Locate(err)
+}
+
+// tokenHits reads pattern IN corpus [WHERE ...].
+func (a *arguments) tokenHits() hitRequest {
+	m, err := parseTokenPattern(a.Pattern, a.Params)
+	a.fail(err)
+	return hitRequest{in: a.corpusName(a.term("IN")), where: a.where(), bind: m.bind}
+}
+
+func (m tokenMatcher) bind(s *search) (matcher, error) {
+	for _, layer := range m.pattern.Layers() {
+		if err := checkLayer(s.corpus, layer.Name, m.offset+layer.Offset); err != nil {
+			return nil, err
+		}
+	}
+	return m, nil
+}
+
+func (m tokenMatcher) each(ctx context.Context, s *db.Segment, within *roaring.Bitmap, visit func(hit) error) error {
+	plan, err := m.pattern.Plan(ctx, s, within)
+	if err != nil {
+		return err
+	}
+	var stop error
+	err = plan.Search(ctx, func(h tokenpattern.Hit) bool {
+		stop = visit(hit{segment: s, sentence: h.Sentence, start: h.Start, end: h.End})
+		return stop == nil
+	})
+	if stop != nil {
+		return stop
+	}
+	return err
+}
+
+func (m tokenMatcher) count(ctx context.Context, s *db.Segment, within *roaring.Bitmap) (int, error) {
+	plan, err := m.pattern.Plan(ctx, s, within)
+	if err != nil {
+		return 0, err
+	}
+	return plan.Count(ctx)
+}
+
+// Each segment is planned on its own. Those that are searched in the same way
+// add up to one run of steps.
+func (m tokenMatcher) explain(ctx context.Context, x *execution, in *search) error {
+	type way struct {
+		steps    []tokenpattern.Step
+		segments int
+	}
+	var ways []way
+	for _, s := range in.corpus.Segments {
+		plan, err := m.pattern.Plan(ctx, s, pickedIn(s, in.picked))
+		if err != nil {
+			return err
+		}
+		steps := plan.Steps()
+		at := slices.IndexFunc(ways, func(w way) bool {
+			return slices.EqualFunc(w.steps, steps, func(a, b tokenpattern.Step) bool { return a.Action == b.Action && a.Detail == b.Detail })
+		})
+		if at < 0 {
+			ways = append(ways, way{steps, 1})
+			continue
+		}
+		ways[at].segments++
+		for i, step := range steps {
+			ways[at].steps[i].Estimate += step.Estimate
+		}
+	}
+	for _, w := range ways {
+		if len(ways) > 1 {
+			if err := x.step(-1, "in %d of the %d segments:", w.segments, len(in.corpus.Segments)); err != nil {
+				return err
+			}
+		}
+		for _, step := range w.steps {
+			if err := x.step(step.Estimate, "%s: %s (%s)", step.Action, step.Detail, step.Unit); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package query
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/suggest"
+	"bracketdb/query/internal/syntax"
+)
+
+var _ = declare(statement{
+	Form:    bql.Form{Verb: "HELP", Usage: "HELP [statement, clause or method]", Takes: bql.Topic},
+	summary: "describes the statements, or one of them, a clause or a method",
+	columns: "topic, kind, help",
+	example: "HELP ccl",
+	prepare: prepareHelp,
+})
+
+var _ = declare(statement{
+	Form:    bql.Form{Verb: "SHOW METHODS", Usage: "SHOW METHODS"},
+	summary: "lists the methods of induction",
+	columns: "method, makes, reads, options, views, summary",
+	example: "SHOW METHODS",
+	prepare: func(*arguments) (plan, error) { return tablePlan(methodsTable()), nil },
+})
+
+// clauseHelp describes what works with many verbs.
+var clauseHelp = []struct{ topic, usage, summary, example string }{
+	{
+		"WHERE", "statement WHERE condition",
+		"picks sentences by words, tokens, sentence, document, file, metadata or CONTAINS pattern, with AND, OR and NOT",
+		`COUNT 'the' IN masc WHERE words <= 10 AND NOT CONTAINS "\?"`,
+	},
+	{"WITH", "statement WITH option = value, ...", "sets options", "INDUCE masc.back USING ccl WITH direction = 'reversed'"},
+	{"HAVING", "statement HAVING condition", "picks rows of any result by their columns", `NGRAMS 2 IN masc HAVING ngram = "of .*"`},
+	{"ORDER BY", "statement ORDER BY column [DESC], ...", "sorts any result", "NGRAMS 1 IN masc MIN 100 ORDER BY ngram"},
+	{"LIMIT", "statement [LIMIT n] [OFFSET n]", "keeps n rows of any result, after those that OFFSET skips", "NGRAMS 1 IN masc LIMIT 10 OFFSET 10"},
+	{
+		"ASSERT", "ASSERT [ANY] condition FOR statement",
+		"fails unless every row, or with ANY some row, meets the condition; rows is their number",
+		"ASSERT count > 0 FOR COUNT 'of the' IN masc",
+	},
+	{"EXPLAIN", "EXPLAIN statement", "gives a statement's plan and estimated counts, and changes nothing", "EXPLAIN NGRAMS 3 IN masc MIN 5"},
+}
+
+func tablePlan(table corpus.Table) plan {
+	return plan{run: func(_ context.Context, x *execution) error { return x.table(table) }}
+}
+
+type helpTable struct{ corpus.Table }
+
+func (h *helpTable) add(topic, kind, help string) {
+	h.Add(corpus.Text(topic), corpus.Text(kind), corpus.Text(help))
+}
+
+func (h *helpTable) addOptions(options []method.Option) {
+	for _, option := range options {
+		h.add(option.Name, "option", describeOption(option))
+	}
+}
+
+func describeOption(o method.Option) string {
+	text := o.Help
+	if o.Choices != nil {
+		text += " (" + strings.Join(o.Choices, ", ") + ")"
+	}
+	return text + "; default " + literal(o.Default)
+}
+
+func prepareHelp(a *arguments) (plan, error) {
+	all := helpTable{corpus.Table{Columns: []string{"topic", "kind", "help"}}}
+	detail := all
+	topic := ""
+	if a.Pattern != nil {
+		topic = strings.Join(strings.Fields(strings.ToUpper(strings.Trim(a.Pattern.Text, "'"))), " ")
+	}
+	for _, s := range statements {
+		if all.add(s.Verb, "statement", s.summary); s.Verb == topic || strings.HasPrefix(s.Verb, topic+" ") {
+			detail.add(s.Verb, "statement", s.summary)
+			detail.add(s.Verb, "usage", s.Usage)
+			detail.add(s.Verb, "columns", s.columns)
+			detail.add(s.Verb, "example", s.example)
+			detail.addOptions(s.options)
+		}
+	}
+	for _, c := range clauseHelp {
+		if all.add(c.topic, "clause", c.summary); topic != "" && slices.Contains(strings.Fields(strings.ReplaceAll(c.usage, "[", "")), topic) || c.topic == topic {
+			detail.add(c.topic, "clause", c.summary)
+			detail.add(c.topic, "usage", c.usage)
+			detail.add(c.topic, "example", c.example)
+		}
+	}
+	for _, m := range induce.Methods() {
+		if all.add(m.Name, "method", m.Summary); strings.EqualFold(m.Name, topic) {
+			detail.add(m.Name, "method", m.Summary)
+			detail.addOptions(m.Options)
+			for _, view := range m.Views {
+				detail.add(view.Name, "view", view.Help)
+			}
+		}
+	}
+	if topic == "" {
+		return tablePlan(all.Table), nil
+	}
+	if detail.Rows == nil {
+		var topics []string
+		for _, row := range all.Rows {
+			topics = append(topics, row[0].String())
+		}
+		return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, suggest.Hint(topic, topics))
+	}
+	return tablePlan(detail.Table), nil
+}
+
+func methodsTable() corpus.Table {
+	table := corpus.Table{Columns: []string{"method", "makes", "reads", "options", "views", "summary"}}
+	for _, m := range induce.Methods() {
+		makes, reads := "trees", corpus.WordLayer
+		if m.MakesLayer {
+			makes = "layer"
+		}
+		var options, views []string
+		for _, option := range m.Options {
+			if options = append(options, option.Name); option.Name == "layer" {
+				reads = option.Default.String()
+			}
+		}
+		if m.From != method.FromNone {
+			reads += ", FROM"
+		}
+		for _, view := range m.Views {
+			views = append(views, view.Name)
+		}
+		table.Add(corpus.Text(m.Name), corpus.Text(makes), corpus.Text(reads),
+			corpus.Text(strings.Join(options, ", ")), corpus.Text(strings.Join(views, ", ")), corpus.Text(m.Summary))
+	}
+	return table
+}

@@ -1,0 +1,214 @@
+package query
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+var _ = declare(statement{
+	Form: bql.Form{Verb: "IMPORT", Usage: "IMPORT 'path' INTO corpus[.name]", Takes: bql.OneTerm, Required: []string{"INTO"}},
+	summary: "adds a file, folder or glob to a corpus, which it creates if need be; " +
+		"INTO corpus.name reads another parser's trees for the same sentences",
+	columns: "documents, sentences, tokens, format, encoding, skipped",
+	example: "IMPORT 'treebank/*.mrg' INTO masc",
+	options: append(slices.Clip(readOptions),
+		textOption("changed", "refuse", "what to do with a file that has changed since it was imported", "refuse", "replace", "add"),
+		textOption("meta", "", "metadata for the new documents, as in 'genre=news, year=1998'")),
+	writes:  true,
+	prepare: prepareImport,
+})
+
+type textImport struct {
+	source  source
+	target  name
+	changed string
+	meta    []corpus.Attribute
+}
+
+func prepareImport(a *arguments) (plan, error) {
+	options := a.options()
+	im := textImport{source: a.source(a.term(""), options), target: a.name(a.term("INTO")), changed: options["changed"].String()}
+	if im.target.part != "" {
+		return prepareImportTrees(a, im.source, im.target)
+	}
+	for item := range strings.SplitSeq(options["meta"].String(), ",") {
+		key, value, ok := strings.Cut(item, "=")
+		if key = strings.TrimSpace(key); ok && key != "" {
+			im.meta = append(im.meta, corpus.Attribute{Name: key, Value: strings.TrimSpace(value)})
+		} else if item != "" {
+			return plan{}, a.givenOption("meta").Errorf("metadata is name=value, with commas between; %q is not", item)
+		}
+	}
+	return plan{run: im.run, explain: im.explain}, nil
+}
+
+// An inputFile is a file as it was named, and as the corpus remembers it.
+type inputFile struct {
+	path   string
+	source db.Source
+}
+
+func (im textImport) explain(_ context.Context, x *execution) error {
+	files, err := im.source.files(x)
+	for _, file := range files {
+		if err == nil {
+			err = x.step(-1, "append %s to %s, unless it is there already", file, im.target)
+		}
+	}
+	return err
+}
+
+func (im textImport) run(ctx context.Context, x *execution) error {
+	if err := x.columns("documents", "sentences", "tokens", "format", "encoding", "skipped"); err != nil {
+		return err
+	}
+	paths, err := im.source.files(x)
+	if err != nil {
+		return err
+	}
+	files := make([]inputFile, len(paths))
+	for i, path := range paths {
+		if files[i], err = identify(ctx, path); err != nil {
+			return err
+		}
+	}
+	var added db.Added
+	var sum reading
+	err = x.store.Update(ctx, func(change *db.Change) error {
+		fresh, err := im.leaveOutKnown(ctx, x, change, files)
+		if err != nil {
+			return err
+		}
+		added, err = change.Append(ctx, im.target.corpus, func(add func(db.Source, *corpus.Sentence) error) error {
+			return im.feed(ctx, x, fresh, &sum, add)
+		})
+		if err == nil && added.Sentences == 0 && len(fresh) > 0 {
+			x.note("found no sentences in %s", im.source.path)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	sum.report(x)
+	return x.row(corpus.Int(added.Documents), corpus.Int(added.Sentences), corpus.Int(added.Tokens),
+		corpus.Text(strings.Join(sum.formats, ", ")), corpus.Text(strings.Join(sum.encodings, ", ")), corpus.Int(sum.skipped))
+}
+
+func (im textImport) feed(ctx context.Context, x *execution, files []inputFile, sum *reading, add func(db.Source, *corpus.Sentence) error) error {
+	var document *corpus.Document
+	sentences := 0
+	for _, file := range files {
+		err := im.source.read(ctx, x, file.path, sum, func(s *corpus.Sentence) error {
+			if s.Document != document {
+				document = s.Document
+				document.Meta = slices.Concat(document.Meta, im.meta)
+			}
+			if sentences++; sentences%1024 == 0 {
+				_ = method.Report(ctx, "importing sentences", sentences, 0) // add notices cancellation
+			}
+			return add(file.source, s)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// identify gives a stream or a pipe no identity, since it cannot be read twice.
+func identify(ctx context.Context, path string) (inputFile, error) {
+	if info, err := os.Stat(path); path == streamPath || err != nil || !info.Mode().IsRegular() {
+		return inputFile{path: path}, nil
+	}
+	resolved, err := filepath.Abs(path)
+	if err == nil {
+		resolved, err = filepath.EvalSymlinks(resolved)
+	}
+	if err != nil {
+		return inputFile{}, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return inputFile{}, err
+	}
+	defer file.Close()
+	digest := sha256.New()
+	for err == nil {
+		if _, err = io.CopyN(digest, file, 16<<20); err == nil {
+			err = ctx.Err()
+		}
+	}
+	if !errors.Is(err, io.EOF) {
+		return inputFile{}, err
+	}
+	return inputFile{path, db.Source{Path: resolved, Digest: hex.EncodeToString(digest.Sum(nil)[:16])}}, nil
+}
+
+// leaveOutKnown returns the files to read, having deleted the text of those to replace.
+func (im textImport) leaveOutKnown(ctx context.Context, x *execution, change *db.Change, files []inputFile) (fresh []inputFile, err error) {
+	doomed := roaring.New()
+	err = change.View(func(s *db.Snapshot) error {
+		var segments []*db.Segment
+		if c := s.Corpus(im.target.corpus); c != nil {
+			segments = c.Segments
+		}
+		digests := map[string][]string{}
+		for _, segment := range segments {
+			for _, source := range segment.Sources() {
+				digests[source.Path] = append(digests[source.Path], source.Digest)
+			}
+		}
+		var same []string
+		replaced := map[string]bool{}
+		for _, file := range files {
+			switch known := digests[file.source.Path]; {
+			case known == nil || file.source.Path == "":
+			case slices.Contains(known, file.source.Digest):
+				same = append(same, file.path)
+				continue
+			case im.changed == "replace":
+				replaced[file.source.Path] = true
+			case im.changed != "add":
+				return fmt.Errorf("%s has changed since it was imported into %s; replace it (WITH changed = 'replace'), "+
+					"or add it as well (WITH changed = 'add')", file.path, im.target)
+			}
+			fresh = append(fresh, file)
+		}
+		if same != nil {
+			x.note("added nothing from %s that %s has already: %s", plural(len(same), "file"), im.target, someOf(same))
+		}
+		if len(replaced) == 0 {
+			return nil
+		}
+		for _, segment := range segments {
+			for _, d := range segment.Documents() {
+				if replaced[d.Source.Path] {
+					doomed.AddInt(segment.First + d.First)
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil || doomed.IsEmpty() {
+		return fresh, err
+	}
+	removed, err := change.Delete(ctx, im.target.corpus, doomed)
+	x.note("replaced %s of %s", plural(removed.Documents, "document"), plural(removed.Sentences, "sentence"))
+	return fresh, err
+}

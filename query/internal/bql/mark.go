@@ -1,0 +1,180 @@
+package bql
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"bracketdb/query/internal/suggest"
+	"bracketdb/query/internal/syntax"
+)
+
+// A marker finds the tokens whose meaning depends on their place: the verb,
+// keywords where a name could stand, and the stretches that are patterns.
+type marker struct {
+	in   tokenList
+	out  tokenList
+	form *Form
+}
+
+func isWord(token lexer.Token, words ...string) bool {
+	return token.Type == nameToken && slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, token.Value) })
+}
+
+func isSymbol(token lexer.Token, symbols ...string) bool {
+	return token.Type == symbolToken && slices.Contains(symbols, token.Value)
+}
+
+func (m *marker) peek(n int) lexer.Token { return m.in[min(n, len(m.in)-1)] }
+
+// take makes one token of the next n.
+func (m *marker) take(n int, kind lexer.TokenType, value string) {
+	m.out = append(m.out, lexer.Token{Type: kind, Value: value, Pos: m.in[0].Pos})
+	m.in = m.in[n:]
+}
+
+func (m *marker) takeKeyword(word string) bool {
+	if !isWord(m.in[0], word) {
+		return false
+	}
+	m.take(1, keywordToken, word)
+	return true
+}
+
+func (m *marker) markStatement(forms []Form) error {
+	m.takeKeyword("EXPLAIN")
+	if start := m.in[0].Pos.Offset; m.takeKeyword("ASSERT") {
+		m.takeKeyword("ANY")
+		if m.copyUntil("FOR"); m.in[0].EOF() {
+			return syntax.Errorf(start, "ASSERT needs FOR and a statement, as in: ASSERT count = 2 FOR COUNT 'dog' IN masc")
+		}
+		m.take(1, nameToken, "FOR")
+	}
+	if err := m.markVerb(forms); err != nil {
+		return err
+	}
+	switch {
+	case m.form.Takes == Topic:
+		m.takeSource(len(m.in) - 1)
+	case m.form.Takes == TokenPattern:
+		m.takePattern()
+	case m.form.Takes != OneTerm && m.form.Takes != Terms && m.startsClause(m.in[0]):
+		m.takeKeyword(strings.ToUpper(m.in[0].Value))
+	}
+	m.copyUntil()
+	return nil
+}
+
+func (m *marker) markVerb(forms []Form) error {
+	var verbs []string
+	words := 0
+	for i, form := range forms {
+		first, second, two := strings.Cut(form.Verb, " ")
+		switch {
+		case !isWord(m.in[0], first):
+		case two && isWord(m.peek(1), second):
+			m.form, words = &forms[i], 2
+		case two:
+			verbs = append(verbs, second)
+		case words == 0:
+			m.form, words = &forms[i], 1
+		}
+	}
+	switch {
+	case m.form != nil:
+		m.take(words, verbToken, m.form.Verb)
+		return nil
+	case verbs != nil:
+		return syntax.Errorf(m.peek(1).Pos.Offset, "%s cannot be followed by %s%s",
+			strings.ToUpper(m.in[0].Value), describe(m.peek(1)), suggest.Hint(m.peek(1).Value, verbs))
+	}
+	verbs = []string{"ASSERT", "EXPLAIN"}
+	for _, form := range forms {
+		if first, _, _ := strings.Cut(form.Verb, " "); !slices.Contains(verbs, first) {
+			verbs = append(verbs, first)
+		}
+	}
+	return syntax.Errorf(m.in[0].Pos.Offset, "a statement cannot start with %s%s", describe(m.in[0]), suggest.Hint(m.in[0].Value, verbs))
+}
+
+func (m *marker) startsClause(token lexer.Token) bool {
+	return m.form != nil && slices.ContainsFunc(m.form.Keywords(), func(keyword string) bool {
+		first, _, _ := strings.Cut(keyword, " ")
+		return isWord(token, first)
+	})
+}
+
+// copyUntil passes tokens on, marking each CONTAINS, up to one of the words or the end.
+func (m *marker) copyUntil(words ...string) {
+	for !m.in[0].EOF() && !isWord(m.in[0], words...) {
+		inCondition := len(m.out) == 0 || isSymbol(m.out[len(m.out)-1], "(") ||
+			isWord(m.out[len(m.out)-1], "AND", "OR", "NOT", "WHERE", "LEARN") || m.out[len(m.out)-1].Type == keywordToken
+		if !inCondition || isSymbol(m.peek(1), "=", "!=") || !m.takeKeyword("CONTAINS") {
+			m.take(1, m.in[0].Type, m.in[0].Value)
+		} else if !isWord(m.in[0], "TREES") {
+			m.takePattern()
+		}
+	}
+}
+
+// takePattern takes all up to a clause, AND, OR or a parenthesis that it did not open.
+func (m *marker) takePattern() {
+	n := 0
+	for depth := 0; !m.in[n].EOF(); n++ {
+		token := m.in[n]
+		// No pattern has IN outside a token's square brackets, so IN also ends one that is left open.
+		if depth == 0 && (isSymbol(token, ")") || isWord(token, "AND", "OR") || m.startsClause(token)) ||
+			isWord(token, "IN") && m.peek(n+1).Type != symbolToken {
+			break
+		}
+		if isSymbol(token, "(", "[", "{") {
+			depth++
+		} else if isSymbol(token, ")", "]", "}") {
+			depth = max(depth-1, 0)
+		}
+	}
+	m.takeSource(n)
+}
+
+// takeSource makes a pattern of the next n tokens. Comments become spaces, so offsets hold.
+func (m *marker) takeSource(n int) {
+	if n == 0 {
+		return
+	}
+	var text strings.Builder
+	for _, token := range m.in[:n] {
+		text.WriteString(strings.Repeat(" ", token.Pos.Offset-m.in[0].Pos.Offset-text.Len()))
+		text.WriteString(token.Value)
+	}
+	m.take(n, patternToken, text.String())
+}
+
+// finish returns the marked tokens, unless participle would recurse too deeply on them.
+func (m *marker) finish() (tokenList, error) {
+	depth := 0
+	for i, token := range m.out {
+		if isSymbol(token, "(") {
+			depth++
+		} else if isSymbol(token, ")") {
+			depth--
+		}
+		if depth > MaxNesting {
+			return nil, syntax.Errorf(token.Pos.Offset, "parentheses nest deeper than the limit of %d", MaxNesting)
+		}
+		if i >= 2 && isSymbol(token, "..") && isSymbol(m.out[i-2], "..") {
+			return nil, syntax.Errorf(token.Pos.Offset, "a range has two ends, as in 2..4")
+		}
+	}
+	return append(m.out, m.in[0]), nil
+}
+
+func describe(token lexer.Token) string {
+	if token.EOF() {
+		return "the end of the statement"
+	}
+	if text := []rune(token.Value); len(text) > 40 {
+		return string(text[:40]) + "…"
+	}
+	return token.Value
+}

@@ -1,0 +1,52 @@
+// Package ngrams lists the n-grams of many segments by count, in bounded memory.
+package ngrams
+
+import "bracketdb/index"
+
+// ShareIDs merges sorted lexicons, and returns for each the rank of its values
+// among all of them, from 1. The empty value gets index.End.
+func ShareIDs(lexicons [][]string) [][]uint32 {
+	_, ranks := merge(lexicons)
+	return ranks
+}
+
+// merge halves the lexicons, so each value is compared once for each doubling of their number.
+func merge(lexicons [][]string) (all []string, ranks [][]uint32) {
+	switch len(lexicons) {
+	case 0:
+		return nil, nil
+	case 1:
+		all, ranks = []string{index.End: ""}, [][]uint32{make([]uint32, len(lexicons[0]))}
+		for id, value := range lexicons[0] {
+			if value != "" {
+				ranks[0][id], all = uint32(len(all)), append(all, value)
+			}
+		}
+		return all, ranks
+	}
+	left, leftRanks := merge(lexicons[:len(lexicons)/2])
+	right, rightRanks := merge(lexicons[len(lexicons)/2:])
+	fromLeft, fromRight := make([]uint32, 0, len(left)), make([]uint32, 0, len(right))
+	for len(left) > 0 || len(right) > 0 {
+		var next string
+		if len(right) == 0 || len(left) > 0 && left[0] <= right[0] {
+			next, left, fromLeft = left[0], left[1:], append(fromLeft, uint32(len(all)))
+		} else {
+			next = right[0]
+		}
+		if len(right) > 0 && right[0] == next {
+			right, fromRight = right[1:], append(fromRight, uint32(len(all)))
+		}
+		all = append(all, next)
+	}
+	return all, append(renumber(leftRanks, fromLeft), renumber(rightRanks, fromRight)...)
+}
+
+func renumber(ranks [][]uint32, to []uint32) [][]uint32 {
+	for _, list := range ranks {
+		for i, rank := range list {
+			list[i] = to[rank]
+		}
+	}
+	return ranks
+}

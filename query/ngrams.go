@@ -1,0 +1,114 @@
+package query
+
+import (
+	"context"
+	"strings"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/index"
+	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/ngrams"
+)
+
+const maxNgram = 100
+
+var _ = declare(statement{
+	Form: bql.Form{
+		Verb: "NGRAMS", Usage: "NGRAMS n[..m] IN corpus [ON layer] [MIN k] [WHERE condition]",
+		Takes: bql.OneTerm, Required: []string{"IN"}, Optional: []string{"ON", "MIN", "WHERE"},
+	},
+	summary: "lists n-grams, the most frequent first; 1 gives the lexicon",
+	columns: "ngram, count",
+	example: "NGRAMS 2..4 IN masc ON tag MIN 50 LIMIT 20",
+	prepare: prepareNgrams,
+})
+
+type ngramList struct {
+	source      name
+	where       *filter
+	layer       string
+	layerOffset int
+	walk        index.NgramWalk
+}
+
+func prepareNgrams(a *arguments) (plan, error) {
+	l := ngramList{source: a.corpusName(a.term("IN")), where: a.where(), layer: corpus.WordLayer}
+	if on := a.term("ON"); on != nil {
+		l.layer, l.layerOffset = a.text(on), on.Pos.Offset
+	}
+	lengths := a.term("")
+	l.walk = index.NgramWalk{Shortest: a.whole(lengths), Longest: a.whole(lengths), MinCount: max(a.count("MIN", 1), 1)}
+	if lengths.Upper != nil {
+		l.walk.Longest = a.whole(lengths.Upper)
+	}
+	if l.walk.Shortest < 1 || l.walk.Shortest > l.walk.Longest || l.walk.Longest > maxNgram {
+		return plan{}, lengths.Errorf("the length of an n-gram is from 1 to the limit of %d, and a range must rise", maxNgram)
+	}
+	return plan{run: l.run, explain: l.explain}, nil
+}
+
+func (l ngramList) explain(ctx context.Context, x *execution) error {
+	return x.viewCorpus(ctx, l.source, func(c *db.Corpus) error {
+		if err := checkLayer(c, l.layer, l.layerOffset); err != nil {
+			return err
+		}
+		if err := l.where.explain(ctx, x, c); err != nil {
+			return err
+		}
+		return x.step(c.Tokens, "walk the suffix arrays of %s in %s to depth %d, leaving prefixes rarer than %d",
+			l.layer, plural(len(c.Segments), "segment"), l.walk.Longest, l.walk.MinCount)
+	})
+}
+
+func (l ngramList) run(ctx context.Context, x *execution) error {
+	if err := x.columns("ngram", "count"); err != nil {
+		return err
+	}
+	return x.viewCorpus(ctx, l.source, func(c *db.Corpus) error {
+		walk, lexicons, err := l.open(ctx, c)
+		if err != nil {
+			return err
+		}
+		list := ngrams.ByCount{Walk: walk, Needed: x.needed()}
+		if x.countAll {
+			list.Total = x.setTotal
+		}
+		return list.Visit(ctx, func(g index.Ngram) error {
+			var text strings.Builder
+			for i, id := range walk.Parts[g.Part].IDs.Slice(g.Position, g.Position+g.Length) {
+				if i > 0 {
+					text.WriteByte(' ')
+				}
+				text.WriteString(lexicons[g.Part][id])
+			}
+			return x.row(corpus.Text(text.String()), corpus.Int(g.Count))
+		})
+	})
+}
+
+func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk, lexicons [][]string, err error) {
+	if err := checkLayer(c, l.layer, l.layerOffset); err != nil {
+		return walk, nil, err
+	}
+	picked, err := l.where.sentences(ctx, c)
+	if err != nil {
+		return walk, nil, err
+	}
+	walk = l.walk
+	for _, s := range c.Segments {
+		layer := s.Layer(l.layer)
+		if layer == nil || !picked.IntersectsWithInterval(uint64(s.First), uint64(s.First+s.Sentences)) {
+			continue
+		}
+		sequence := layer.Sequence
+		if l.where != nil {
+			sequence = sequence.Only(func(sentence int) bool { return picked.ContainsInt(s.First + sentence) })
+		}
+		walk.Parts, lexicons = append(walk.Parts, index.Part{Sequence: sequence}), append(lexicons, layer.Lexicon.Values())
+	}
+	for i, shared := range ngrams.ShareIDs(lexicons) {
+		walk.Parts[i].Shared = shared
+	}
+	return walk, lexicons, ctx.Err()
+}

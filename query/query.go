@@ -1,0 +1,99 @@
+// Package query is the Go API of bracketdb. Open a database, and Run scripts in
+// BQL on it; docs/bql.md is the reference of the language.
+package query
+
+import (
+	"context"
+	"io"
+	"time"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/induce/method"
+)
+
+// A Value is a cell of a result, or a parameter. Make one with corpus.Text,
+// corpus.Int, corpus.Float or corpus.Bool.
+type Value = corpus.Value
+
+// Progress says how far one stage of a long statement has come.
+type Progress = method.Progress
+
+// Options configure a DB. The zero value is right for most uses.
+type Options struct {
+	ReadOnly bool // refuse statements that change the database
+	NoFiles  bool // refuse statements that read or write any other file
+	// Wait is how long a statement waits for a file that is in use; 0 means 10 seconds.
+	Wait time.Duration
+
+	segmentTokens int // tests lower it
+}
+
+// A DB is a handle on a database file. It is safe for concurrent use, and holds
+// no lock while idle.
+type DB struct {
+	store   *db.DB
+	options Options
+}
+
+// Open returns a handle on the database at path. The file is not touched until
+// a statement runs, and only an IMPORT creates it.
+func Open(path string, options Options) (*DB, error) {
+	store, err := db.Open(path, db.Options{ReadOnly: options.ReadOnly, Wait: options.Wait, SegmentTokens: options.segmentTokens})
+	if err != nil {
+		return nil, err
+	}
+	return &DB{store: store, options: options}, nil
+}
+
+// Close lets go of the file.
+func (d *DB) Close() error { return d.store.Close() }
+
+// Check verifies every checksum, each index against its text, and each treebank
+// against its sentences. It returns the first fault.
+func (d *DB) Check(ctx context.Context) error { return d.store.Check(ctx) }
+
+// Compact gives unused space back, and returns the file's size before and after.
+func (d *DB) Compact(ctx context.Context) (before, after int64, err error) {
+	return d.store.Compact(ctx)
+}
+
+// A Request is a script and what it runs with. Only Script is needed.
+type Request struct {
+	Script string
+	Name   string           // of the script's file, for errors
+	Params map[string]Value // the values of $name; they are never read as BQL
+
+	Input     io.Reader // what the path '-' reads
+	InputName string    // the name that its documents get
+	Output    io.Writer // what the path '-' writes
+
+	// MaxRows, unless 0, is the LIMIT of the statements that have none.
+	MaxRows int
+	// CountRows asks for Result.Total even where a limit cuts a result short.
+	CountRows bool
+	// Progress, unless nil, is called often, and from any goroutine.
+	Progress func(Progress)
+}
+
+// Run parses the whole script, then runs its statements in order up to the
+// first error. Each is all or nothing. Unless handle is nil, it gets each
+// statement's result, and an error that it returns ends the script.
+//
+// A result of more than a thousand rows is streamed, and while handle reads it
+// no statement can change the database.
+func (d *DB) Run(ctx context.Context, request Request, handle func(*Result) error) error {
+	script, err := prepareScript(&request)
+	if err != nil {
+		return err
+	}
+	if request.Progress != nil {
+		ctx = method.WithProgress(ctx, request.Progress)
+	}
+	for _, step := range script.steps {
+		if err := d.runStep(ctx, script, step, handle); err != nil {
+			return err
+		}
+	}
+	return nil
+}

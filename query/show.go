@@ -1,0 +1,130 @@
+package query
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/query/internal/bql"
+)
+
+var _ = declareListing("SHOW CORPORA", "lists the corpora",
+	"corpus, documents, sentences, tokens, layers, treebanks, segments", listCorpus)
+
+var _ = declareListing("SHOW TREEBANKS", "lists the treebanks, how much text each has not seen, and their recipes",
+	"treebank, method, sentences, brackets, unseen, state, recipe", listTreebanks)
+
+var _ = declareListing("SHOW LAYERS", "lists the layers, and for the induced ones how much text each has not seen",
+	"layer, method, tokens, unseen, state, recipe", listLayers)
+
+// declareListing declares a SHOW that gives some rows for each corpus.
+func declareListing(verb, summary, columns string, list func(*db.Snapshot, *db.Corpus) []Row) *statement {
+	return declare(statement{
+		Form:    bql.Form{Verb: verb, Usage: verb + " [IN corpus]", Optional: []string{"IN"}},
+		summary: summary, columns: columns, example: verb,
+		prepare: func(a *arguments) (plan, error) {
+			only := a.corpusName(a.term("IN"))
+			return plan{run: func(ctx context.Context, x *execution) error {
+				table := corpus.Table{Columns: strings.Split(columns, ", ")}
+				err := x.store.View(ctx, func(s *db.Snapshot) error {
+					corpora := s.Corpora()
+					if only.corpus != "" {
+						c, err := only.findCorpus(s)
+						if corpora = []*db.Corpus{c}; err != nil {
+							return err
+						}
+					}
+					for _, c := range corpora {
+						for _, row := range list(s, c) {
+							table.Add(row...)
+						}
+					}
+					return nil
+				})
+				if err != nil {
+					return err
+				}
+				return x.table(table)
+			}}, nil
+		},
+	})
+}
+
+func listCorpus(_ *db.Snapshot, c *db.Corpus) []Row {
+	return []Row{{
+		corpus.Text(c.Name), corpus.Int(c.Documents), corpus.Int(c.Sentences), corpus.Int(c.Tokens),
+		corpus.Text(strings.Join(c.Layers(), ", ")), corpus.Text(strings.Join(treebankNames(c), ", ")), corpus.Int(len(c.Segments)),
+	}}
+}
+
+func listTreebanks(s *db.Snapshot, c *db.Corpus) (rows []Row) {
+	for _, t := range c.Treebanks {
+		method, unseen, state, recipe := status(s, c, t.Derived)
+		rows = append(rows, Row{corpus.Text(c.Name + "." + t.Name), method, corpus.Int(t.Trees), corpus.Int(t.Brackets), unseen, state, recipe})
+	}
+	return rows
+}
+
+func listLayers(s *db.Snapshot, c *db.Corpus) (rows []Row) {
+	for _, name := range c.Layers() {
+		tokens := 0
+		for _, segment := range c.Segments {
+			if layer := segment.Layer(name); layer != nil {
+				tokens += segment.Tokens - layer.Bucket(db.NoValue).Len()
+			}
+		}
+		derived := db.Derived{Seen: c.Sentences}
+		if induced, found := c.Derived(name); found && c.Treebank(name) == nil {
+			derived = induced
+		}
+		method, unseen, state, recipe := status(s, c, derived)
+		rows = append(rows, Row{corpus.Text(c.Name + "." + name), method, corpus.Int(tokens), unseen, state, recipe})
+	}
+	return rows
+}
+
+func status(s *db.Snapshot, c *db.Corpus, d db.Derived) (method, unseen, state, recipe Value) {
+	unseen = corpus.Int(c.Sentences - d.Seen)
+	if !d.Induced() {
+		return Value{}, unseen, corpus.Text("imported"), Value{}
+	}
+	var reasons []string
+	if d.Seen < c.Sentences {
+		reasons = append(reasons, "new text")
+	}
+	if d.Deleted > 0 {
+		reasons = append(reasons, "deleted text")
+	}
+	for _, input := range slices.Sorted(maps.Keys(d.Recipe.Inputs)) {
+		if inputChanged(s, d.Recipe, input) {
+			reasons = append(reasons, input+" changed")
+		}
+	}
+	text := "current"
+	if reasons != nil {
+		text = "stale: " + strings.Join(reasons, ", ")
+	}
+	if d.Recipe.Partial {
+		text += "; not reparsed"
+	}
+	if d.Recipe.Warm {
+		text += "; warm start"
+	}
+	return corpus.Text(d.Recipe.Method), unseen, corpus.Text(text), corpus.Text(describe(c.Name, d.Recipe))
+}
+
+func inputChanged(s *db.Snapshot, recipe db.Recipe, input string) bool {
+	n := splitName(input, 0)
+	c := s.Corpus(n.corpus)
+	if c == nil {
+		return true
+	}
+	now, _ := c.Derived(n.part)
+	if input == recipe.Parser {
+		return now.Version != recipe.Inputs[input]
+	}
+	return now.Lineage != recipe.Inputs[input]
+}

@@ -1,0 +1,160 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+// streamPath stands for Request.Input and Request.Output.
+const streamPath = "-"
+
+var errNoFiles = errors.New("this database may not read or write other files")
+
+func textOption(name, fallback, help string, choices ...string) method.Option {
+	return method.Option{Name: name, Default: corpus.Text(fallback), Help: help, Choices: choices}
+}
+
+func boolOption(name string, fallback bool, help string) method.Option {
+	return method.Option{Name: name, Default: corpus.Bool(fallback), Help: help}
+}
+
+func formatNames(except ...format.Format) []string {
+	names := []string{"auto"}
+	for _, f := range format.Formats() {
+		if !slices.Contains(except, f) {
+			names = append(names, string(f))
+		}
+	}
+	return names
+}
+
+// readOptions are the options of every statement that reads files.
+var readOptions = []method.Option{
+	textOption("format", "auto", "the files' format", formatNames()...),
+	textOption("encoding", "auto", "the files' encoding, by any usual name"),
+	boolOption("skip_bad", false, "leave out malformed sentences, and count them"),
+	{Name: "header", Default: corpus.Int(0), Help: "lines to pass over above the data; guessed unless given", Max: 1e9},
+	textOption("columns", "", "vertical: the layer of each column, as in 'word tag lemma'"),
+	textOption("separator", "", "tagged: what joins word and tag"),
+	boolOption("lemmas", false, "penn: leaves are word-lemma; guessed unless given"),
+	boolOption("unlabelled", false, "penn: brackets have no labels"),
+}
+
+// A source is the path of a statement that reads files, and how to read them.
+type source struct {
+	path    string
+	options format.Options
+}
+
+// source takes the values of readOptions from options.
+func (a *arguments) source(path *bql.Term, options method.Options) source {
+	unlessAuto := func(name string) string {
+		if value := options[name].String(); value != "auto" {
+			return value
+		}
+		return ""
+	}
+	s := source{a.path(path), format.Options{
+		Format: format.Format(unlessAuto("format")), Encoding: unlessAuto("encoding"), SkipBad: options["skip_bad"].Bool(),
+		Separator: options["separator"].String(), Unlabelled: options["unlabelled"].Bool(),
+	}}
+	if a.givenOption("columns") != nil {
+		s.options.Columns = strings.Fields(strings.ReplaceAll(options["columns"].String(), ",", " "))
+	}
+	if a.givenOption("header") != nil {
+		s.options.Header = new(options["header"].Int())
+	}
+	if a.givenOption("lemmas") != nil {
+		s.options.Lemmas = new(options["lemmas"].Bool())
+	}
+	return s
+}
+
+func (a *arguments) path(t *bql.Term) string {
+	if a.text(t) == "" {
+		a.fail(t.Errorf("the path is empty"))
+	}
+	return t.Value.String()
+}
+
+// files lists what the source's path means, and notes what it passes over.
+func (s source) files(x *execution) ([]string, error) {
+	switch {
+	case s.path == streamPath && x.request.Input == nil:
+		return nil, errors.New("there is no input for '-' to read")
+	case s.path == streamPath:
+		return []string{streamPath}, nil
+	case x.noFiles:
+		return nil, errNoFiles
+	}
+	files, passedOver, err := format.Find(s.path)
+	if at := slices.IndexFunc(files, x.isDatabase); at >= 0 && len(files) > 1 {
+		passedOver = append(passedOver, files[at])
+		files = slices.Delete(files, at, at+1)
+	} else if at >= 0 {
+		return nil, fmt.Errorf("%s is the database itself", files[at])
+	}
+	if len(passedOver) > 0 {
+		x.note("passed over %s", someOf(passedOver))
+	}
+	return files, err
+}
+
+// A reading is the reports of the files of one statement, summed.
+type reading struct {
+	formats, encodings []string
+	skipped            int
+	notes              []string
+}
+
+// read passes on the sentences of one of the source's files.
+func (s source) read(ctx context.Context, x *execution, file string, sum *reading, yield func(*corpus.Sentence) error) (err error) {
+	var report format.Report
+	if s.path == streamPath {
+		report, err = format.Read(ctx, cmp.Or(x.request.InputName, "stdin"), x.request.Input, s.options, yield)
+	} else {
+		report, err = format.ReadFile(ctx, file, s.options, yield)
+	}
+	if report.Format != "" && !slices.Contains(sum.formats, string(report.Format)) {
+		sum.formats = append(sum.formats, string(report.Format))
+	}
+	if report.Encoding != "" && !slices.Contains(sum.encodings, report.Encoding) {
+		sum.encodings = append(sum.encodings, report.Encoding)
+	}
+	sum.skipped, sum.notes = sum.skipped+report.Skipped, append(sum.notes, report.Notes...)
+	return err
+}
+
+// report passes the readers' notes on.
+func (r *reading) report(x *execution) {
+	const most = 20
+	x.notes = append(x.notes, r.notes[:min(len(r.notes), most)]...)
+	if len(r.notes) > most {
+		x.note("and %d more notes like these", len(r.notes)-most)
+	}
+}
+
+func someOf(names []string) string {
+	const most = 10
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// plural writes a count and its noun, as in "1 sentence" and "2 sentences".
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
