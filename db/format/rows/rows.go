@@ -1,62 +1,118 @@
-// Package rows writes results as text for other programs. Whatever a cell
-// holds, it cannot break a row, run as a formula, or act on a terminal.
+// Package rows writes results as text for other programs and for documents.
+// Whatever a cell holds, it cannot break a row, run as a formula, turn into
+// markup or act on a terminal. Only jsonl keeps every text exactly.
 package rows
 
 import (
 	"bufio"
-	"encoding/csv"
-	"encoding/json"
 	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"bracketdb/db/corpus"
 )
 
+// A layout is what one format puts around cells.
+type layout struct {
+	name       string
+	extensions []string
+	// head gets the first row, if there is one, to see which columns hold numbers.
+	head func(out []byte, columns []string, first []corpus.Value) []byte
+	row  func(out []byte, columns []string, row []corpus.Value) []byte
+	foot string
+}
+
+var layouts = []layout{
+	{"tsv", []string{".tsv"}, delimited('\t').head, delimited('\t').row, ""},
+	{"csv", []string{".csv"}, delimited(',').head, delimited(',').row, ""},
+	{"jsonl", []string{".jsonl", ".ndjson"}, noHead, jsonRow, ""},
+	{"markdown", []string{".md", ".markdown"}, markdownHead, markdownRow, ""},
+	{"latex", []string{".tex"}, latexHead, latexRow, latexFoot},
+}
+
 // Formats lists the formats.
-func Formats() []string { return []string{"tsv", "csv", "jsonl"} }
+func Formats() []string {
+	names := make([]string, len(layouts))
+	for i, l := range layouts {
+		names[i] = l.name
+	}
+	return names
+}
 
 // ForPath returns the format that a file's extension names, or tsv.
 func ForPath(path string) string {
-	if name := strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(path, ".gz")), "."); slices.Contains(Formats(), name) {
-		return name
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
+	for _, l := range layouts {
+		if slices.Contains(l.extensions, extension) {
+			return l.name
+		}
 	}
 	return "tsv"
 }
 
+// A Writer prints one table, a row at a time.
+type Writer struct {
+	out     *bufio.Writer
+	layout  layout
+	columns []string
+	started bool
+}
+
+// NewWriter returns a Writer of one of the Formats.
+func NewWriter(out io.Writer, format string, columns []string) (*Writer, error) {
+	at := slices.Index(Formats(), format)
+	if at < 0 {
+		return nil, fmt.Errorf("there is no table format %q; use one of %s", format, strings.Join(Formats(), ", "))
+	}
+	return &Writer{out: bufio.NewWriter(out), layout: layouts[at], columns: columns}, nil
+}
+
+// Write prints a row, which has one value for each column.
+func (w *Writer) Write(row []corpus.Value) error {
+	if len(row) != len(w.columns) {
+		return fmt.Errorf("a row has %d values for %d columns", len(row), len(w.columns))
+	}
+	_, err := w.out.Write(w.layout.row(w.start(row), w.columns, row))
+	return err
+}
+
+// Close ends the table and flushes it. It does not close the underlying writer.
+func (w *Writer) Close() error {
+	if _, err := w.out.Write(append(w.start(nil), w.layout.foot...)); err != nil {
+		return err
+	}
+	return w.out.Flush()
+}
+
+// start returns a buffer to append to, which the first time holds the header.
+func (w *Writer) start(first []corpus.Value) []byte {
+	if w.started {
+		return w.out.AvailableBuffer()
+	}
+	w.started = true
+	return w.layout.head(w.out.AvailableBuffer(), w.columns, first)
+}
+
 // WriteTable writes a whole table.
 func WriteTable(out io.Writer, format string, table corpus.Table) error {
-	w := bufio.NewWriter(out)
-	header := make([]corpus.Value, len(table.Columns))
-	for i, name := range table.Columns {
-		header[i] = corpus.Text(name)
+	w, err := NewWriter(out, format, table.Columns)
+	if err != nil {
+		return err
 	}
-	for i, row := range append([][]corpus.Value{header}, table.Rows...) {
-		cells := make([]string, len(row))
-		for j, value := range row {
-			cells[j] = strings.Map(func(r rune) rune {
-				if unicode.IsControl(r) {
-					return ' '
-				}
-				return r
-			}, value.String())
-			if format == "jsonl" {
-				name, _ := json.Marshal(table.Columns[j])
-				text, _ := json.Marshal(value)
-				cells[j] = string(name) + ":" + string(text)
-			}
-		}
-		switch {
-		case format == "tsv":
-			fmt.Fprintln(w, strings.Join(cells, "\t"))
-		case format == "csv":
-			_ = csv.NewWriter(w).WriteAll([][]string{cells})
-		case i > 0:
-			fmt.Fprintln(w, "{"+strings.Join(cells, ",")+"}")
+	for _, row := range table.Rows {
+		if err := w.Write(row); err != nil {
+			return err
 		}
 	}
-	return w.Flush()
+	return w.Close()
+}
+
+func asRow(columns []string) []corpus.Value {
+	row := make([]corpus.Value, len(columns))
+	for i, name := range columns {
+		row[i] = corpus.Text(name)
+	}
+	return row
 }

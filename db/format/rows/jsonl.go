@@ -1,0 +1,46 @@
+package rows
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"bracketdb/db/corpus"
+)
+
+func noHead(out []byte, _ []string, _ []corpus.Value) []byte { return out }
+
+func jsonRow(out []byte, columns []string, row []corpus.Value) []byte {
+	out = append(out, '{')
+	for i, value := range row {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = append(appendJSONText(out, columns[i]), ':')
+		switch value.Kind() {
+		case corpus.KindText:
+			out = appendJSONText(out, value.String())
+		case corpus.KindNull:
+			out = append(out, "null"...)
+		default:
+			out = append(out, value.String()...)
+		}
+	}
+	return append(out, '}', '\n')
+}
+
+// appendJSONText differs from encoding/json, which lets C1 and bidirectional
+// controls through to a terminal.
+func appendJSONText(out []byte, text string) []byte {
+	out = append(out, '"')
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			out = append(out, '\\', byte(r))
+		case isActive(r):
+			out = fmt.Appendf(out, `\u%04x`, r)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return append(out, '"')
+}
