@@ -5,18 +5,59 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"bracketdb/db/corpus"
 	"bracketdb/db/format/internal/textio"
 )
 
+// The functions here take text that json.Valid has passed. Walking it keeps the
+// order of fields, which a map would lose, and stops at a limit before a list is built.
+
 const maxFields = 10_000
 
-type jsonBracket struct {
-	Start      float64 `json:"start"` // data frames write 2 as 2.0
-	End        float64 `json:"end"`
-	Label      string  `json:"label"`
-	Confidence float32 `json:"confidence"`
+// eachPart visits the items of a list, or the keys and values of an object in turn.
+func eachPart(whole []byte, visit func(raw []byte) error) error {
+	start, depth := 1, 0
+	for at := 1; at < len(whole); at++ {
+		switch c := whole[at]; {
+		case c == '"':
+			for at++; whole[at] != '"'; at++ {
+				if whole[at] == '\\' {
+					at++
+				}
+			}
+		case c == '[' || c == '{':
+			depth++
+		case depth > 0 && (c == ']' || c == '}'):
+			depth--
+		case depth == 0 && (c == ',' || c == ':' || c == ']' || c == '}'):
+			if part := bytes.TrimSpace(whole[start:at]); len(part) > 0 {
+				if err := visit(part); err != nil {
+					return err
+				}
+			}
+			start = at + 1
+		}
+	}
+	return nil
+}
+
+func eachField(object []byte, visit func(name string, raw []byte) error) error {
+	if object[0] != '{' {
+		return errors.New("an object is due")
+	}
+	name, parts := "", 0
+	return eachPart(object, func(raw []byte) error {
+		if parts++; parts > 2*maxFields {
+			return fmt.Errorf("the object has more than the limit of %d fields", maxFields)
+		}
+		if parts%2 == 0 {
+			return visit(name, raw)
+		}
+		name = jsonText(raw)
+		return nil
+	})
 }
 
 func appendAttributes(attributes *[]corpus.Attribute, raw []byte) error {
@@ -26,31 +67,11 @@ func appendAttributes(attributes *[]corpus.Attribute, raw []byte) error {
 	})
 }
 
-// eachField visits the fields of a valid object in order, which a map would lose.
-func eachField(object []byte, visit func(name string, raw []byte) error) error {
-	if object[0] != '{' {
-		return errors.New("an object is due")
-	}
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	_, err := decoder.Token()
-	for fields := 0; err == nil && decoder.More(); fields++ {
-		if fields == maxFields {
-			return fmt.Errorf("the object has more than the limit of %d fields", maxFields)
-		}
-		var key json.Token
-		var raw json.RawMessage
-		if key, err = decoder.Token(); err == nil {
-			err = decoder.Decode(&raw)
-		}
-		if name, _ := key.(string); err == nil {
-			err = visit(textio.NFC(name), raw)
-		}
-	}
-	return err
-}
-
 // jsonText returns a string's value, "" for null, and anything else as written.
 func jsonText(raw []byte) string {
+	if raw[0] == '"' && bytes.IndexByte(raw, '\\') < 0 {
+		return textio.NFC(string(raw[1 : len(raw)-1]))
+	}
 	var text string
 	if json.Unmarshal(raw, &text) != nil {
 		text = string(raw)
@@ -58,55 +79,60 @@ func jsonText(raw []byte) string {
 	return textio.NFC(text)
 }
 
-func jsonStrings(raw []byte) ([]string, error) {
-	if isLongerThan(raw, corpus.MaxSentenceTokens) {
-		return nil, errLongSentence
+// jsonStrings takes numbers too, as a layer of heads or classes has them.
+func jsonStrings(list []byte) (values []string, err error) {
+	errShape := errors.New("a list of strings is due, with one sentence a line")
+	if list[0] != '[' {
+		return nil, errShape
 	}
-	var values []string
-	if json.Unmarshal(raw, &values) != nil {
-		return nil, errors.New("a list of strings is due, with one sentence a line")
-	}
-	for i, value := range values {
-		values[i] = textio.NFC(value)
-	}
-	return values, nil
+	values = make([]string, 0, min(bytes.Count(list, []byte{','})+1, corpus.MaxSentenceTokens))
+	err = eachPart(list, func(raw []byte) error {
+		switch {
+		case raw[0] == '[' || raw[0] == '{':
+			return errShape
+		case len(values) == corpus.MaxSentenceTokens:
+			return errLongSentence
+		}
+		values = append(values, jsonText(raw))
+		return nil
+	})
+	return values, err
 }
 
-func jsonBrackets(raw []byte) ([]corpus.Bracket, error) {
-	if isLongerThan(raw, maxNodes) {
-		return nil, errManyBrackets
-	}
-	var items []jsonBracket
-	if json.Unmarshal(raw, &items) != nil {
-		return nil, errors.New(`a list of objects with "start", "end" and "label" is due`)
-	}
-	var brackets []corpus.Bracket
-	for _, b := range items {
-		start, end := int(b.Start), int(b.End)
-		if float64(start) != b.Start || float64(end) != b.End {
-			return nil, fmt.Errorf("%v to %v is not a span of tokens", b.Start, b.End)
+func jsonBrackets(list []byte) (brackets []corpus.Bracket, err error) {
+	err = eachPart(list, func(object []byte) error {
+		if len(brackets) == maxNodes {
+			return errManyBrackets
 		}
-		if b.Confidence < 0 || b.Confidence > 1 {
-			return nil, fmt.Errorf("the confidence %v is not from 0 to 1", b.Confidence)
-		}
-		brackets = append(brackets, corpus.Bracket{Start: start, End: end, Label: textio.NFC(b.Label), Confidence: b.Confidence})
-	}
+		brackets = append(brackets, corpus.Bracket{})
+		return eachField(object, func(name string, raw []byte) error {
+			return setBracket(&brackets[len(brackets)-1], name, jsonText(raw))
+		})
+	})
 	corpus.SortBrackets(brackets)
-	return brackets, nil
+	return brackets, err
 }
 
-// isLongerThan counts a list's items without keeping them.
-func isLongerThan(list []byte, limit int) bool {
-	if list[0] != '[' || bytes.Count(list, []byte{','}) < limit {
-		return false
-	}
-	decoder := json.NewDecoder(bytes.NewReader(list))
-	_, err := decoder.Token()
-	var item json.RawMessage
-	for ; err == nil && decoder.More(); err = decoder.Decode(&item) {
-		if limit--; limit < 0 {
-			return true
+func setBracket(b *corpus.Bracket, field, value string) error {
+	switch field {
+	case "label":
+		b.Label = value
+	case "start", "end":
+		x, err := strconv.ParseFloat(value, 64) // data frames write 2 as 2.0
+		switch {
+		case err != nil || float64(int(x)) != x:
+			return fmt.Errorf("the %s %s is not a whole number", field, excerpt(value))
+		case field == "start":
+			b.Start = int(x)
+		default:
+			b.End = int(x)
 		}
+	case "confidence":
+		x, err := strconv.ParseFloat(value, 32)
+		if inRange := x >= 0 && x <= 1; value != "" && (err != nil || !inRange) {
+			return fmt.Errorf("the confidence %s is not from 0 to 1", excerpt(value))
+		}
+		b.Confidence = float32(x)
 	}
-	return false
+	return nil
 }

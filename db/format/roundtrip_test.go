@@ -104,9 +104,10 @@ func carried(f Format, sentences []*corpus.Sentence) string {
 			fmt.Fprintf(&out, " %+q %+q %+q %t", s.Layer("class"), s.Meta, *s.Document, i > 0 && s.Document == sentences[i-1].Document)
 		}
 		for _, b := range s.Tree.Brackets {
-			if f == Penn {
+			switch f {
+			case Penn:
 				fmt.Fprintf(&out, " %d-%d:%+q", b.Start, b.End, cmp.Or(b.Label, anyLabel))
-			} else if f == JSONL {
+			case JSONL:
 				fmt.Fprintf(&out, " %d-%d:%+q:%v", b.Start, b.End, b.Label, b.Confidence)
 			}
 		}

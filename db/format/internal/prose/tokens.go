@@ -112,9 +112,10 @@ func urlEnd(text string) int {
 	}
 	end, depth := 0, 0
 	for at, r := range text {
-		if r == '(' || r == '[' {
+		switch r {
+		case '(', '[':
 			depth++
-		} else if r == ')' || r == ']' {
+		case ')', ']':
 			depth--
 		}
 		if depth < 0 || strings.ContainsRune(`"<>`, r) || r >= utf8.RuneSelf && !isWordRune(r) {
