@@ -58,8 +58,10 @@ func (m *marker) markStatement(forms []Form) error {
 	case m.form.Takes == Topic:
 		m.takeSource(len(m.in) - 1)
 	case m.form.Takes == TokenPattern:
-		m.takePattern()
-	case m.form.Takes != OneTerm && m.form.Takes != Terms && m.startsClause(m.in[0]):
+		if m.takePattern(); m.startsClause(m.in[0]) {
+			m.takeKeyword(strings.ToUpper(m.in[0].Value))
+		}
+	case m.startsClause(m.in[0]) && (m.form.Takes == Nothing || m.form.Takes == OptionalTerm || !m.endsTerm(m.peek(1))):
 		m.takeKeyword(strings.ToUpper(m.in[0].Value))
 	}
 	m.copyUntil()
@@ -103,6 +105,10 @@ func (m *marker) startsClause(token lexer.Token) bool {
 		first, _, _ := strings.Cut(keyword, " ")
 		return isWord(token, first)
 	})
+}
+
+func (m *marker) endsTerm(token lexer.Token) bool {
+	return token.EOF() || isSymbol(token, ",") || m.startsClause(token)
 }
 
 // copyUntil passes tokens on, marking each CONTAINS, up to one of the words or the end.
