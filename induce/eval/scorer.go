@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"iter"
 	"slices"
 
 	"bracketdb/db/corpus"
@@ -70,18 +71,51 @@ func evalbTree(words, tags []string, tree corpus.Tree) evalb.Tree {
 	return evalb.Tree{Words: words, Tags: tags, Brackets: tree.Brackets}
 }
 
-// keepConfident returns the brackets that MinConfidence keeps, valid until the next call.
 func (s *Scorer) keepConfident(brackets []corpus.Bracket) []corpus.Bracket {
 	if s.MinConfidence == 0 {
 		return brackets
 	}
-	s.confident = s.confident[:0]
+	s.confident = AppendConfident(s.confident[:0], brackets, s.MinConfidence)
+	return s.confident
+}
+
+// AppendConfident appends the brackets that a Scorer with this MinConfidence keeps.
+// To filter in place, pass brackets[:0] as kept.
+func AppendConfident(kept, brackets []corpus.Bracket, minConfidence float32) []corpus.Bracket {
 	for i, b := range brackets {
-		if i == 0 || b.Confidence == 0 || b.Confidence >= s.MinConfidence {
-			s.confident = append(s.confident, b)
+		if i == 0 || b.Confidence == 0 || b.Confidence >= minConfidence {
+			kept = append(kept, b)
 		}
 	}
-	return s.confident
+	return kept
+}
+
+// A Fate says what the test tree makes of a gold bracket.
+type Fate uint8
+
+// A bracket is Missing if the test tree neither has its span nor crosses it.
+const (
+	Missing Fate = iota
+	Shared
+	Crossed
+)
+
+// Fates yields, for each gold bracket that counted in the pair that s scored
+// last, its index in the tree and its Fate. The Scorer must not be SpansOnly.
+func (s *Scorer) Fates() iter.Seq2[int, Fate] {
+	return func(yield func(int, Fate) bool) {
+		for _, c := range s.pair.Gold {
+			fate := Missing
+			if c.Placed {
+				fate = Shared
+			} else if c.Crossed {
+				fate = Crossed
+			}
+			if !yield(int(c.Bracket), fate) {
+				return
+			}
+		}
+	}
 }
 
 // Corpus scores trees[i] against the tree of sentences[i], and returns the sum.
@@ -122,9 +156,9 @@ func (s *Scorer) reduce(kept []spans.Constituent, brackets []corpus.Bracket) []s
 		label := corpus.Category(b.Label)
 		switch {
 		case repeat && len(kept) == 1 && size == s.pair.Words && isWrapper(kept[0].Label):
-			kept[0].Label = label
+			kept[0].Label, kept[0].Bracket = label, int32(i)
 		case !slices.ContainsFunc(kept[chain:], func(c spans.Constituent) bool { return c.Label == label }):
-			kept = append(kept, spans.Constituent{Span: here, Label: label, Repeat: repeat})
+			kept = append(kept, spans.Constituent{Span: here, Label: label, Bracket: int32(i), Repeat: repeat})
 		}
 	}
 	return kept

@@ -1,0 +1,178 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+var _ = declare(statement{
+	Form: bql.Form{
+		Verb: "RULES", Usage: "RULES IN corpus.name [ON layer] [MIN k] [WHERE condition]",
+		Required: []string{"IN"}, Optional: []string{"ON", "MIN", "WHERE"},
+	},
+	summary: "lists the context-free rules of a treebank, the most frequent first",
+	columns: "rule, count, probability",
+	example: "RULES IN masc.gold MIN 50 WITH label = 'NP'",
+	options: []method.Option{
+		textOption("label", "", "only the rules that expand this label"),
+		boolOption("function_tags", false, "keep labels whole, as in NP-SBJ-1"),
+	},
+	prepare: prepareRules,
+})
+
+type ruleList struct {
+	source       name
+	where        *filter
+	on           []mention // the layer of the leaves, if one is given
+	least        int
+	label        string
+	functionTags bool
+}
+
+func prepareRules(a *arguments) (plan, error) {
+	options := a.options()
+	a.term("ON")
+	l := ruleList{
+		source: a.treebankName(a.term("IN")), where: a.where(), on: a.mentions("ON"), least: a.count("MIN", 1),
+		label: options["label"].String(), functionTags: options["function_tags"].Bool(),
+	}
+	return plan{run: l.run, explain: l.explain}, nil
+}
+
+func (l ruleList) view(ctx context.Context, x *execution, read func(*db.Corpus, *db.Treebank) error) error {
+	return x.viewCorpus(ctx, l.source, func(c *db.Corpus) error {
+		treebank, err := l.source.findTreebank(c)
+		if err == nil && l.on != nil {
+			err = checkLayer(c, l.on[0].text, l.on[0].offset)
+		}
+		if err != nil {
+			return err
+		}
+		return read(c, treebank)
+	})
+}
+
+func (l ruleList) explain(ctx context.Context, x *execution) error {
+	return l.view(ctx, x, func(c *db.Corpus, treebank *db.Treebank) error {
+		if err := l.where.explain(ctx, x, c); err != nil {
+			return err
+		}
+		return x.step(treebank.Brackets, "count the rule of each bracket of %s", l.source)
+	})
+}
+
+// A ruleCount counts the uses of a rule, and points to those of its left side.
+type ruleCount struct {
+	uses     int
+	leftUses *int
+}
+
+func (l ruleList) run(ctx context.Context, x *execution) error {
+	if err := x.columns("rule", "count", "probability"); err != nil {
+		return err
+	}
+	counter := ruleCounter{ruleList: l, rules: map[string]*ruleCount{}, leftUses: map[string]*int{}}
+	err := l.view(ctx, x, func(c *db.Corpus, treebank *db.Treebank) error {
+		picked, err := l.where.sentences(ctx, c)
+		if err != nil {
+			return err
+		}
+		return eachSentence(ctx, c, picked, func(s *db.Segment, i int) error {
+			counter.add(treebank, s, i)
+			return nil
+		})
+	})
+	if err != nil {
+		return err
+	}
+	rules := counter.rules
+	maps.DeleteFunc(rules, func(_ string, r *ruleCount) bool { return r.uses < l.least })
+	x.setTotal(len(rules))
+	for _, text := range slices.SortedFunc(maps.Keys(rules), func(a, b string) int { return cmp.Or(rules[b].uses-rules[a].uses, cmp.Compare(a, b)) }) {
+		r := rules[text]
+		if err := x.row(corpus.Text(text), corpus.Int(r.uses), corpus.Rounded(float64(r.uses)/float64(*r.leftUses), 6)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type ruleCounter struct {
+	ruleList
+	rules    map[string]*ruleCount
+	leftUses map[string]*int
+
+	tree          corpus.Tree
+	words, leaves []string
+	text          []byte // the rules of the open brackets so far, outermost first
+	open          []openRule
+}
+
+type openRule struct {
+	left      string
+	from, end int // in text, and in tokens
+}
+
+func (r *ruleCounter) add(treebank *db.Treebank, s *db.Segment, sentence int) {
+	r.tree = treebank.Tree(s.First+sentence, r.tree.Brackets)
+	brackets := r.tree.Brackets
+	if len(brackets) == 0 || brackets[0].Label == "" {
+		return // no tree, or only a tagged word
+	}
+	r.loadLeaves(s, sentence)
+	r.text = r.text[:0]
+	for token, leaf := range r.leaves {
+		for ; len(brackets) > 0 && brackets[0].Start == token; brackets = brackets[1:] {
+			left := brackets[0].Label
+			if !r.functionTags {
+				left = corpus.Category(left)
+			}
+			r.text = append(append(r.text, ' '), left...)
+			r.open = append(r.open, openRule{left, len(r.text), brackets[0].End})
+			r.text = append(append(r.text, left...), " ->"...)
+		}
+		r.text = append(append(r.text, ' '), cmp.Or(leaf, r.words[token])...)
+		for len(r.open) > 0 && r.open[len(r.open)-1].end == token+1 {
+			r.close()
+		}
+	}
+}
+
+// loadLeaves takes the tree's own tags before the corpus's. A token with no value shows its word.
+func (r *ruleCounter) loadLeaves(s *db.Segment, sentence int) {
+	r.words = appendLayerValues(r.words[:0], s, corpus.WordLayer, sentence)
+	switch {
+	case r.on != nil:
+		r.leaves = appendLayerValues(r.leaves[:0], s, r.on[0].text, sentence)
+	case r.tree.Tags != nil:
+		r.leaves = append(r.leaves[:0], r.tree.Tags...)
+	default:
+		r.leaves = appendLayerValues(r.leaves[:0], s, corpus.TagLayer, sentence)
+	}
+}
+
+func (r *ruleCounter) close() {
+	last := r.open[len(r.open)-1]
+	text := r.text[last.from:]
+	r.open, r.text = r.open[:len(r.open)-1], r.text[:last.from]
+	if r.label != "" && last.left != r.label {
+		return
+	}
+	rule := r.rules[string(text)]
+	if rule == nil {
+		if r.leftUses[last.left] == nil {
+			r.leftUses[last.left] = new(int)
+		}
+		rule = &ruleCount{leftUses: r.leftUses[last.left]}
+		r.rules[string(text)] = rule
+	}
+	rule.uses++
+	*rule.leftUses++
+}
