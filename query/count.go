@@ -20,8 +20,8 @@ const countColumns = "the keys of BY, count, per_million; with AGAINST: the keys
 
 var _ = declare(statement{
 	Form: bql.Form{
-		Verb: "COUNT", Takes: bql.TokenPattern, Required: []string{"IN"}, Optional: []string{"BY", "AGAINST", "WHERE"},
-		Usage: "COUNT pattern IN corpus [BY match | layer | field, ...] [AGAINST treebank, ...] [WHERE condition]",
+		Verb: "COUNT", Takes: bql.TokenPattern, Required: []string{"IN"}, Optional: []string{"BY", "ON", "AGAINST", "WHERE"},
+		Usage: "COUNT pattern IN corpus [BY match | layer | field, ...] [ON layer] [AGAINST treebank, ...] [WHERE condition]",
 	},
 	summary: "counts the hits of a token pattern, or how many of them each treebank brackets",
 	columns: countColumns,
@@ -32,8 +32,8 @@ var _ = declare(statement{
 
 var _ = declare(statement{
 	Form: bql.Form{
-		Verb: "COUNT TREES", Takes: bql.OneTerm, Required: []string{"IN"}, Optional: []string{"BY", "AGAINST", "WHERE"},
-		Usage: "COUNT TREES 'pattern' IN corpus.name [BY match | label | layer | node | field, ...] [AGAINST treebank, ...] [WHERE condition]",
+		Verb: "COUNT TREES", Takes: bql.OneTerm, Required: []string{"IN"}, Optional: []string{"BY", "ON", "AGAINST", "WHERE"},
+		Usage: "COUNT TREES 'pattern' IN corpus.name [BY match | label | layer | node | field, ...] [ON layer] [AGAINST treebank, ...] [WHERE condition]",
 	},
 	summary: "counts the nodes that match a tree pattern, or how many of them each treebank brackets",
 	columns: countColumns,
@@ -45,13 +45,17 @@ var _ = declare(statement{
 // A counting is what COUNT does with its hits.
 type counting struct {
 	by      []mention
+	on      mention  // the layer of BY match
 	nodes   []string // the names in a tree pattern
 	against []name
 	fold    bool
 }
 
 func (a *arguments) countPlan(request hitRequest, nodes []string) plan {
-	c := counting{a.mentions("BY"), nodes, a.treebanksOf(request.in, a.terms("AGAINST")), a.options()["fold"].Bool()}
+	c := counting{a.mentions("BY"), a.layerName(), nodes, a.treebanksOf(request.in, a.terms("AGAINST")), a.options()["fold"].Bool()}
+	if t := a.term("ON"); t != nil && c.by == nil {
+		a.fail(t.Errorf("ON gives the layer of BY match; a pattern names its own layers, as in [%s=\"...\"]", c.on.text))
+	}
 	if c.by == nil && c.against == nil {
 		return request.plan(countHits)
 	}

@@ -21,6 +21,9 @@ type groupKeys []groupKey
 
 // findKeys takes a name for a named node first, then for a layer, then for a field.
 func (c counting) findKeys(s *search) (keys groupKeys, err error) {
+	if err := checkLayer(s.corpus, c.on.text, c.on.offset); err != nil {
+		return nil, err
+	}
 	_, trees := s.matcher.(treeMatcher)
 	for _, by := range c.by {
 		node, aspect := -1, by.text
@@ -30,7 +33,7 @@ func (c counting) findKeys(s *search) (keys groupKeys, err error) {
 			}
 		}
 		if strings.EqualFold(aspect, "match") {
-			aspect = corpus.WordLayer
+			aspect = c.on.text
 		}
 		var key groupKey
 		switch unknown := checkLayer(s.corpus, aspect, by.offset); {

@@ -7,7 +7,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"bracketdb/db"
-	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 )
 
@@ -24,11 +23,7 @@ type wordCounts struct {
 }
 
 func (a *arguments) wordCounter(options method.Options) wordCounter {
-	w := wordCounter{mention{text: corpus.WordLayer}, options["fold"].Bool()}
-	if t := a.term("ON"); t != nil {
-		w.layer = mention{a.text(t), t.Pos.Offset}
-	}
-	return w
+	return wordCounter{a.layerName(), options["fold"].Bool()}
 }
 
 func (w wordCounter) check(c *db.Corpus) error { return checkLayer(c, w.layer.text, w.layer.offset) }

@@ -72,6 +72,12 @@ func (a *arguments) layerNames() []mention {
 	return []mention{{text: corpus.WordLayer}}
 }
 
+// layerName reads an ON that takes one layer.
+func (a *arguments) layerName() mention {
+	a.term("ON")
+	return a.layerNames()[0]
+}
+
 // tokenText spells a range of positions, with a slash between each token's layers.
 func tokenText(s *db.Segment, layers []string, from, to int) string {
 	var text strings.Builder

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -50,10 +49,7 @@ func newSearchFixture(t *testing.T, seed uint64, segmentTokens int) *searchFixtu
 		}
 		f.sentences = append(f.sentences, s)
 	}
-	var err error
-	f.db, err = Open(filepath.Join(t.TempDir(), "search.db"), Options{segmentTokens: segmentTokens})
-	f.must(err)
-	t.Cleanup(func() { f.must(f.db.Close()) })
+	f.db = openTest(t, segmentTokens)
 	f.must(f.db.store.Update(t.Context(), func(c *db.Change) error {
 		_, err := c.Append(t.Context(), "c", func(add func(db.Source, *corpus.Sentence) error) error {
 			for _, s := range f.sentences {
@@ -78,11 +74,7 @@ func (f *searchFixture) rows(columns int, script string) (rows []string) {
 	f.Helper()
 	f.must(f.db.Run(f.Context(), Request{Script: script}, func(r *Result) error {
 		for row := range r.Rows() {
-			cells := make([]string, columns)
-			for i := range cells {
-				cells[i] = row[i].String()
-			}
-			rows = append(rows, strings.Join(cells, "|"))
+			rows = append(rows, joinRow(row[:columns]))
 		}
 		return nil
 	}))

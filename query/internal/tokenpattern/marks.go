@@ -3,6 +3,7 @@ package tokenpattern
 import (
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 // When no part of a pattern is rare, windows cover much of the text. It is then
@@ -97,15 +98,18 @@ func (p *Plan) markingCost() (cost int64, possible bool) {
 
 // markStarts returns an exact anchor for the whole pattern.
 func (p *Plan) markStarts() *anchor {
+	m := markers.Get().(*marker)
+	defer markers.Put(m)
 	size := p.words.IDs.Len()
-	m := marker{firsts: newMarks(size)}
+	m.size, m.atoms = size, m.atoms[:0]
+	m.firsts = m.empty()
 	m.firsts.set(p.words.Starts.All())
-	everywhere := newMarks(size).not()
-	m.ends = slices.Clone(m.firsts).stepBack(everywhere)
-	m.tokens = slices.Clone(m.ends).not()
+	everywhere := m.empty().not()
+	m.ends = m.copy(m.firsts).stepBack(everywhere)
+	m.tokens = m.copy(m.ends).not()
 	m.tokens[size/64] &= 1<<(size%64) - 1
 	for _, a := range p.pattern.atoms {
-		l, positions := p.layer(a.layer), newMarks(size)
+		l, positions := p.layer(a.layer), m.empty()
 		for _, id := range l.resolved[a] {
 			positions.set(l.Positions(l.Bucket(id)))
 		}
@@ -115,69 +119,101 @@ func (p *Plan) markStarts() *anchor {
 	for _, word := range a.marked {
 		a.count += bits.OnesCount64(word)
 	}
+	m.release(m.atoms...)
+	m.release(m.firsts, m.ends, m.tokens)
 	return a
 }
 
+// Fresh memory costs more in page faults than the passes over it, so segments share markers.
+var markers = sync.Pool{New: func() any { return new(marker) }}
+
 type marker struct {
+	size                 int
 	atoms                []marks
 	firsts, ends, tokens marks // of sentences
+	spare                []marks
 }
 
-// starts returns the positions from which a match of e leads to one of targets,
-// whose memory it takes over.
+func (m *marker) reuse() marks {
+	var room marks
+	if last := len(m.spare) - 1; last >= 0 {
+		room, m.spare = m.spare[last], m.spare[:last]
+	}
+	words := m.size/64 + 1
+	return slices.Grow(room[:0], words)[:words]
+}
+
+func (m *marker) release(sets ...marks) { m.spare = append(m.spare, sets...) }
+
+func (m *marker) empty() marks {
+	set := m.reuse()
+	clear(set)
+	return set
+}
+
+func (m *marker) copy(set marks) marks { return append(m.reuse()[:0], set...) }
+
+// starts replaces targets by the positions from which a match of e leads to one of them.
 func (m *marker) starts(e *expression, targets marks) marks {
 	switch e.form {
 	case formToken:
-		return targets.stepBack(m.passing(e.test))
+		return m.apply(marks.stepBack, targets, e.test)
 	case formStart:
 		return targets.and(m.firsts)
 	case formEnd:
 		return targets.and(m.ends)
 	case formSequence:
 		for _, part := range slices.Backward(e.parts) {
-			targets = m.starts(part, targets)
+			m.starts(part, targets)
 		}
 		return targets
 	case formChoice:
-		all := m.starts(e.parts[0], slices.Clone(targets))
+		given := m.copy(targets)
+		m.starts(e.parts[0], targets)
 		for _, part := range e.parts[1:] {
-			all.or(m.starts(part, slices.Clone(targets)))
+			more := m.starts(part, m.copy(given))
+			targets.or(more)
+			m.release(more)
 		}
-		return all
+		m.release(given)
+		return targets
 	}
 	body := e.parts[0]
 	for range e.least {
-		targets = m.starts(body, targets)
+		m.starts(body, targets)
 	}
 	if e.most == unbounded {
-		return targets.runBack(m.passing(body.test))
+		return m.apply(marks.runBack, targets, body.test)
 	}
-	further := slices.Clone(targets)
+	further := m.copy(targets)
 	for range e.most - e.least {
-		further = m.starts(body, further)
-		targets.or(further)
+		targets.or(m.starts(body, further))
 	}
+	m.release(further)
 	return targets
 }
 
-// passing returns the tokens that pass a test. The result must not be changed.
-func (m *marker) passing(t *test) marks {
+// apply combines a set, in place, with the tokens that pass a test.
+func (m *marker) apply(combine func(marks, marks) marks, set marks, t *test) marks {
 	passed := m.tokens
 	if t.atom != nil {
 		passed = m.atoms[t.atom.index]
 	}
-	for i, part := range t.parts {
-		switch {
-		case i == 0:
-			passed = slices.Clone(m.passing(part))
-		case t.any:
-			passed.or(m.passing(part))
-		default:
-			passed.and(m.passing(part))
-		}
+	if t.parts == nil && !t.negated {
+		return combine(set, passed)
+	}
+	join := marks.and
+	if t.any {
+		passed, join = m.empty(), marks.or
+	} else {
+		passed = m.copy(passed)
+	}
+	defer m.release(passed)
+	for _, part := range t.parts {
+		m.apply(join, passed, part)
 	}
 	if t.negated {
-		return slices.Clone(passed).not().and(m.tokens)
+		passed.not().and(m.tokens)
 	}
-	return passed
+	return combine(set, passed)
 }

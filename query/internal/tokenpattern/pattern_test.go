@@ -175,9 +175,8 @@ func FuzzParse(f *testing.F) {
 			t.Fatal(err)
 		}
 		plan.Steps()
-		plan.anchor = plan.anchorOf(pattern.root)
 		indexed, _ := plan.Count(t.Context())
-		plan.anchor = nil
+		plan.anchor, plan.sentences = nil, nil
 		for _, l := range plan.layers {
 			clear(l.resolved)
 		}
