@@ -15,17 +15,18 @@ import (
 
 var _ = declare(statement{
 	Form: bql.Form{
-		Verb: "EXPORT", Usage: "EXPORT corpus[.name] TO 'path' [WHERE condition]",
-		Takes: bql.OneTerm, Required: []string{"TO"}, Optional: []string{"WHERE"},
+		Verb: "EXPORT", Usage: "EXPORT corpus[.name] TO 'path' [AGAINST corpus.gold] [WHERE condition]",
+		Takes: bql.OneTerm, Required: []string{"TO"}, Optional: []string{"AGAINST", "WHERE"},
 	},
-	summary: "writes sentences or trees to a file, in corpus order",
+	summary: "writes sentences or trees to a file, in corpus order; .svg and .tex draw trees, and AGAINST marks how they differ",
 	columns: "sentences",
 	example: "EXPORT masc.ccl TO 'ccl.mrg'",
-	options: []method.Option{
-		textOption("format", "auto", "the file's format; its extension decides unless given", formatNames(format.Text)...),
+	options: append([]method.Option{
+		textOption("format", "auto", "the file's format; its extension decides unless given",
+			append(formatNames(format.Text), svgFormat, latexFormat)...),
 		textOption("layer", corpus.TagLayer, "the layer to write as tags"),
 		{Name: "min_confidence", Default: corpus.Float(0), Help: "leave out brackets of lower confidence", Max: 1},
-	},
+	}, drawingOptions...),
 	prepare: prepareExport,
 })
 
@@ -36,6 +37,8 @@ type export struct {
 	where         *filter
 	tagLayer      *bql.Term
 	minConfidence float32
+	drawing       *drawing // nil unless the file is a picture
+	against       []name   // nil, or the one treebank that a picture compares with
 }
 
 func prepareExport(a *arguments) (plan, error) {
@@ -43,6 +46,15 @@ func prepareExport(a *arguments) (plan, error) {
 	e := export{
 		source: a.name(a.term("")), path: a.path(a.term("TO")), format: format.Format(options["format"].String()),
 		where: a.where(), tagLayer: a.givenOption("layer"), minConfidence: float32(options["min_confidence"].Float()),
+	}
+	if e.format == "auto" && pictureFormat(e.path) != "" {
+		e.format = format.Format(pictureFormat(e.path))
+	}
+	e.drawing = newDrawing(string(e.format), options)
+	if against := a.term("AGAINST"); against != nil {
+		if e.against = a.treebanksOf(e.source, []*bql.Term{against}); e.drawing == nil {
+			return plan{}, against.Errorf("AGAINST is for pictures: write to .svg or .tex")
+		}
 	}
 	if e.format == "auto" {
 		var known bool
@@ -62,7 +74,7 @@ func (e export) treebank(c *db.Corpus) (*db.Treebank, error) {
 	switch {
 	case e.source.part != "":
 		return e.source.findTreebank(c)
-	case e.format == format.Penn:
+	case e.format == format.Penn || e.drawing != nil:
 		return e.source.withPart(db.Gold).findTreebank(c)
 	}
 	return c.Treebank(db.Gold), nil
@@ -83,7 +95,16 @@ func (e export) explain(ctx context.Context, x *execution) error {
 func (e export) run(ctx context.Context, x *execution) error {
 	return x.export(e.path, "sentences", func(out io.Writer) (written int, err error) {
 		err = x.viewCorpus(ctx, e.source, func(c *db.Corpus) (err error) {
-			written, err = e.write(ctx, x, c, out)
+			if e.tagLayer != nil {
+				if err := checkLayer(c, e.tagLayer.Value.String(), e.tagLayer.Pos.Offset); err != nil {
+					return err
+				}
+			}
+			if e.drawing != nil {
+				written, err = e.draw(ctx, x, c, out)
+			} else {
+				written, err = e.write(ctx, x, c, out)
+			}
 			return err
 		})
 		return written, err
@@ -101,9 +122,6 @@ func (e export) write(ctx context.Context, x *execution, c *db.Corpus, out io.Wr
 	}
 	layers := c.Layers()
 	if e.tagLayer != nil {
-		if err := checkLayer(c, e.tagLayer.Value.String(), e.tagLayer.Pos.Offset); err != nil {
-			return 0, err
-		}
 		layers = []string{corpus.WordLayer, corpus.TagLayer}
 	}
 	writer, err := format.NewWriter(out, e.format, layers)

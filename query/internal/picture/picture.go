@@ -1,0 +1,146 @@
+// Package picture draws the tree of a sentence, or two of its trees with their
+// differences, as SVG and as LaTeX for the package forest.
+//
+// New turns brackets into nodes and marks how they compare; layout.go gives the
+// nodes their places; svg.go and forest.go write them out.
+package picture
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"bracketdb/db/corpus"
+)
+
+// Marking a pair is quadratic, and nobody reads a picture larger than this.
+const (
+	maxTokens   = 2000
+	maxBrackets = 4 * maxTokens
+)
+
+// A Tree is one analysis of the sentence, and the name to show beside it.
+type Tree struct {
+	Name string
+	corpus.Tree
+}
+
+// A Picture is one tree or a pair, ready to be written.
+type Picture struct {
+	// Beside puts the trees of a pair left and right, and not one above the other.
+	Beside bool
+
+	caption string
+	words   []string
+	trees   []*figure
+	counts  [len(styles)]int // of distinct spans, by mark
+}
+
+// A figure is one tree as it is drawn.
+type figure struct {
+	name  string
+	tags  []string // nil if there are none
+	nodes []*node  // the brackets, in preorder
+}
+
+// A node is a bracket, or a token if it has no children.
+type node struct {
+	corpus.Bracket
+	mark     mark
+	children []*node
+	level    int     // 0 for a token, and one more than its highest child for a bracket
+	x        float64 // of its centre
+}
+
+// New returns the picture of one tree, or of a reference tree and another. The
+// sentence gives the words, and the tags of a tree that has none of its own.
+func New(caption string, s *corpus.Sentence, trees ...Tree) (*Picture, error) {
+	if len(trees) != 1 && len(trees) != 2 {
+		return nil, fmt.Errorf("a picture holds one tree or two, not %d", len(trees))
+	}
+	if len(s.Words) > maxTokens {
+		return nil, fmt.Errorf("a picture holds up to %d tokens, and this sentence has %d", maxTokens, len(s.Words))
+	}
+	p := &Picture{caption: visible(caption), words: allVisible(s.Words)}
+	for _, tree := range trees {
+		if len(tree.Brackets) > maxBrackets {
+			return nil, fmt.Errorf("a picture holds up to %d brackets, and this tree has %d", maxBrackets, len(tree.Brackets))
+		}
+		if err := tree.Check(len(s.Words)); err != nil {
+			return nil, err
+		}
+		p.trees = append(p.trees, newFigure(s, tree))
+	}
+	if len(trees) == 2 {
+		p.compare(s.Punctuation())
+	}
+	return p, nil
+}
+
+func newFigure(s *corpus.Sentence, tree Tree) *figure {
+	f := &figure{name: visible(tree.Name)}
+	tags := tree.Tags
+	if tags == nil {
+		tags = s.Layer(corpus.TagLayer)
+	}
+	if slices.ContainsFunc(tags, func(tag string) bool { return tag != "" }) {
+		f.tags = allVisible(tags)
+	}
+	// X is what a tree without labels gets in a Penn file.
+	labelled := slices.ContainsFunc(tree.Brackets, func(b corpus.Bracket) bool { return b.Label != "" && b.Label != "X" })
+
+	open := []*node{{}}
+	adopt := func(child *node) {
+		parent := open[len(open)-1]
+		parent.children = append(parent.children, child)
+	}
+	brackets := tree.Brackets
+	for i := range s.Words {
+		for ; len(brackets) > 0 && brackets[0].Start == i; brackets = brackets[1:] {
+			n := &node{Bracket: brackets[0]}
+			if n.Label = visible(n.Label); !labelled {
+				n.Label = ""
+			}
+			adopt(n)
+			open, f.nodes = append(open, n), append(f.nodes, n)
+		}
+		adopt(&node{Bracket: corpus.Bracket{Start: i, End: i + 1}})
+		for open[len(open)-1].End == i+1 {
+			open = open[:len(open)-1]
+		}
+	}
+	return f
+}
+
+func (n *node) isToken() bool { return n.children == nil }
+
+// confidence returns the bracket's confidence as text, or "" if it has none.
+func (n *node) confidence() string {
+	if n.Confidence == 0 {
+		return ""
+	}
+	return strconv.FormatFloat(float64(n.Confidence), 'f', 2, 32)
+}
+
+// visible replaces the characters that XML and TeX cannot hold.
+func visible(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF:
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+func allVisible(texts []string) []string {
+	clean := make([]string, len(texts))
+	for i, text := range texts {
+		clean[i] = visible(text)
+	}
+	return clean
+}
