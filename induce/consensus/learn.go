@@ -1,0 +1,178 @@
+package consensus
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+
+	"bracketdb/induce/consensus/internal/cue"
+	"bracketdb/induce/consensus/internal/pcfg"
+	"bracketdb/induce/consensus/internal/span"
+	"bracketdb/induce/internal/parallel"
+	"bracketdb/induce/method"
+)
+
+// A phase is some passes over the text under one power of the prior.
+type phase struct {
+	passes int
+	power  float64
+	step   pcfg.Step
+}
+
+// finalPower is that of the last phases, and of parsing.
+const finalPower = 0.07
+
+var (
+	coldPhases = []phase{
+		{2, 1, pcfg.Step{Rate: 0.5, HoldEmissions: true}},
+		{1, 1, pcfg.Step{Rate: 0.5}},
+		{5, 0.4, pcfg.Step{Rate: 0.5}},
+		{6, 0.2, pcfg.Step{Rate: 0.5}},
+		{6, finalPower, pcfg.Step{Rate: 0.5}},
+		{2, finalPower, pcfg.Step{Rate: 0.1}}, // small steps average away the noise of the batches
+	}
+	warmPhases = []phase{
+		{2, finalPower, pcfg.Step{Rate: 0.3}},
+		{2, finalPower, pcfg.Step{Rate: 0.1}},
+	}
+)
+
+// A plan is what one effort buys.
+type plan struct {
+	grammars, nonterminals int
+	sampleTokens           int
+	haste                  int // divides the passes of each phase
+}
+
+var plans = [...]plan{
+	{grammars: 1, nonterminals: 32, sampleTokens: 250_000, haste: 3},
+	{grammars: 2, nonterminals: 64, sampleTokens: 500_000, haste: 2},
+	{grammars: 8, nonterminals: 64, sampleTokens: 1_000_000, haste: 1},
+	{grammars: 16, nonterminals: 128, sampleTokens: 2_000_000, haste: 1},
+}
+
+func (m *model) random(stream int) *rand.Rand {
+	return rand.New(rand.NewPCG(uint64(m.options["seed"].Int()), uint64(stream)))
+}
+
+// Learn starts warm if the model has grammars already.
+func (m *model) Learn(ctx context.Context, text *method.Text) error {
+	if err := method.Report(ctx, "counting cues", 0, 0); err != nil {
+		return err
+	}
+	plan := plans[m.options["effort"].Int()-1]
+	text = sample(text, plan.sampleTokens, m.random(0))
+	direction := cue.Direction(slices.Index(directionNames[:], m.options["heads"].String()))
+	cues, err := cue.Learn(ctx, text, direction, m.cues)
+	if err != nil {
+		return err
+	}
+	next := model{options: m.options, cues: cues, lexicon: newLexicon(cues), unsaved: true}
+	trainers, phases := m.start(plan, next.lexicon)
+	if err := next.train(ctx, text, trainers, phases); err != nil {
+		return err
+	}
+	*m = next
+	return nil
+}
+
+func (m *model) start(plan plan, next lexicon) (trainers []*pcfg.Trainer, phases []phase) {
+	if len(m.grammars) == 0 {
+		phases = slices.Clone(coldPhases)
+		for i := range plan.grammars {
+			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, next.terminals, m.random(1+i)))
+		}
+	} else {
+		phases = slices.Clone(warmPhases)
+		previous := m.lexicon.lookUp(next.words)
+		for class := range cue.Classes {
+			previous[class] = int32(class)
+		}
+		for i, g := range m.grammars {
+			trainers = append(trainers, pcfg.Resume(g, previous, next.terminals, m.random(1+i)))
+		}
+	}
+	for i := range phases {
+		phases[i].passes = (phases[i].passes + plan.haste - 1) / plan.haste
+	}
+	return trainers, phases
+}
+
+// sample returns text, or random sentences of it that just reach so many tokens.
+func sample(text *method.Text, tokens int, random *rand.Rand) *method.Text {
+	if len(text.Words.IDs) <= tokens {
+		return text
+	}
+	part := &method.Text{}
+	for _, i := range random.Perm(text.Len()) {
+		start, end := text.Bounds(i)
+		end = min(end, start+tokens-len(part.Punctuation))
+		for _, id := range text.Words.IDs[start:end] {
+			part.Words.IDs = append(part.Words.IDs, part.Words.Intern(text.Words.Values[id]))
+		}
+		part.Punctuation = append(part.Punctuation, text.Punctuation[start:end]...)
+		if part.Ends = append(part.Ends, len(part.Punctuation)); len(part.Punctuation) == tokens {
+			break
+		}
+	}
+	return part
+}
+
+// train gives each grammar to one core at a time, so no sum depends on how many there are.
+func (m *model) train(ctx context.Context, text *method.Text, trainers []*pcfg.Trainer, phases []phase) error {
+	sentences, priors, err := m.prepare(ctx, text)
+	if err != nil {
+		return err
+	}
+	var done atomic.Int64
+	total := 0
+	for _, p := range phases {
+		total += p.passes * len(trainers)
+	}
+	for _, p := range phases {
+		err := forEach(ctx, len(sentences), func(i int) error {
+			temper(sentences[i].Weights, priors[i], p.power)
+			return nil
+		})
+		for pass := 0; pass < p.passes && err == nil; pass++ {
+			err = forEach(ctx, len(trainers), func(i int) error {
+				if err := trainers[i].Pass(ctx, sentences, p.step); err != nil {
+					return err
+				}
+				return method.Report(ctx, "training grammars", int(done.Add(1)), total)
+			})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, t := range trainers {
+		m.grammars = append(m.grammars, t.Finish())
+	}
+	return nil
+}
+
+func forEach(ctx context.Context, n int, work func(i int) error) error {
+	return parallel.For(ctx, n, func() func(int) error { return work })
+}
+
+// prepare returns the pieces of text that have a tree, their weights not yet set, and their priors.
+func (m *model) prepare(ctx context.Context, text *method.Text) ([]pcfg.Sentence, []span.Table, error) {
+	in := m.read(text)
+	var pieces []cue.Piece
+	for i := range text.Len() {
+		pieces = append(pieces, in.Pieces(i)...)
+	}
+	pieces = slices.DeleteFunc(pieces, func(p cue.Piece) bool { return len(p.Words) < 2 })
+	sentences, priors := make([]pcfg.Sentence, len(pieces)), make([]span.Table, len(pieces))
+	err := parallel.For(ctx, len(pieces), func() func(int) error {
+		j := new(judge)
+		return func(i int) error {
+			priors[i] = j.prior(in, pieces[i])
+			sentences[i] = pcfg.Sentence{Terminals: in.terminals(pieces[i]), Weights: span.NewTable(priors[i].Words)}
+			return nil
+		}
+	})
+	return sentences, priors, err
+}

@@ -1,0 +1,121 @@
+package consensus
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"sync/atomic"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce/consensus/internal/cue"
+	"bracketdb/induce/consensus/internal/pcfg"
+	"bracketdb/induce/consensus/internal/span"
+	"bracketdb/induce/internal/parallel"
+	"bracketdb/induce/internal/wordspan"
+	"bracketdb/induce/method"
+)
+
+var errUnlearned = errors.New("the consensus model has learned nothing yet")
+
+func nonterminalName(symbol int) string { return "N" + strconv.Itoa(symbol+1) }
+
+// A parser is scratch space for one goroutine.
+type parser struct {
+	judge
+	model *model
+	in    input
+	chart pcfg.Chart
+}
+
+// An analysis is what the model makes of one piece.
+type analysis struct {
+	prior, marginals span.Table
+	brackets         []corpus.Bracket // of the best binary tree, in preorder, over the piece's words
+}
+
+func (p *parser) analyse(piece cue.Piece) analysis {
+	n := len(piece.Words)
+	a := analysis{prior: p.prior(p.in, piece), marginals: span.NewTable(n)}
+	sentence := []pcfg.Sentence{{Terminals: p.in.terminals(piece), Weights: span.NewTable(n)}}
+	temper(sentence[0].Weights, a.prior, finalPower)
+	// Backwards, so that the chart is left holding the grammar that gives the labels.
+	for i := len(p.model.grammars) - 1; i >= 0; i-- {
+		p.chart.Run(p.model.grammars[i], sentence)
+		p.chart.AddMarginals(0, a.marginals, 1/float32(len(p.model.grammars)))
+	}
+	p.spans = p.solver.Best(p.spans[:0], a.marginals)
+	a.brackets = make([]corpus.Bracket, len(p.spans))
+	for i, s := range p.spans {
+		b := corpus.Bracket{Start: s.Start, End: s.End, Confidence: 1}
+		if symbol := p.chart.Symbol(0, s); symbol >= 0 {
+			b.Label = nonterminalName(symbol)
+		}
+		if i > 0 {
+			parent := i - 1
+			for p.spans[parent].End < s.End {
+				parent--
+			}
+			b.Confidence = p.view.Confidence(cue.Node{
+				Span: s, Parent: p.spans[parent], Marginal: a.marginals.At(s.Start, s.End), Prior: a.prior.At(s.Start, s.End),
+			})
+		}
+		a.brackets[i] = b
+	}
+	return a
+}
+
+// pieceConfidence is that of the bracket over one piece of a sentence that was cut.
+const pieceConfidence = 0.2
+
+func (p *parser) parse(ctx context.Context, sentence int, punctuation []bool) (corpus.Tree, error) {
+	threshold := float32(p.model.options["threshold"].Float())
+	var brackets []corpus.Bracket
+	pieces := p.in.Pieces(sentence)
+	for _, piece := range pieces {
+		if err := ctx.Err(); err != nil {
+			return corpus.Tree{}, err
+		}
+		if len(piece.Words) < 2 {
+			continue
+		}
+		for i, b := range p.analyse(piece).brackets {
+			if i == 0 && len(pieces) > 1 {
+				b.Confidence = pieceConfidence
+			}
+			if b.Confidence >= threshold {
+				b.Start, b.End = b.Start+piece.Offset, b.End+piece.Offset
+				brackets = append(brackets, b)
+			}
+		}
+	}
+	tree := wordspan.Tree(brackets, punctuation)
+	tree.Brackets[0].Confidence = 1
+	return tree, nil
+}
+
+func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, error) {
+	if text.Len() == 0 {
+		return nil, ctx.Err()
+	}
+	if m.cues == nil {
+		return nil, errUnlearned
+	}
+	in := m.read(text)
+	trees := make([]corpus.Tree, text.Len())
+	var done atomic.Int64
+	err := parallel.For(ctx, len(trees), func() func(int) error {
+		p := &parser{model: m, in: in}
+		return func(i int) (err error) {
+			start, end := text.Bounds(i)
+			trees[i], err = p.parse(ctx, i, text.Punctuation[start:end])
+			if n := int(done.Add(1)); n%64 == 0 && err == nil {
+				return method.Report(ctx, "parsing", n, len(trees))
+			}
+			return err
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return trees, nil
+}

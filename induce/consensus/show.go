@@ -1,0 +1,171 @@
+package consensus
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce/consensus/internal/cue"
+	"bracketdb/induce/consensus/internal/pcfg"
+	"bracketdb/induce/method"
+)
+
+// leastShown is the probability under which a rule, word or span is left out of a view.
+const leastShown = 0.01
+
+func (m *model) Show(ctx context.Context, view, subject string) (corpus.Table, error) {
+	if m.cues == nil {
+		return corpus.Table{}, errUnlearned
+	}
+	switch view {
+	case "summary":
+		if subject == "" {
+			return m.showSummary(), nil
+		}
+		fallthrough // so that FOR needs no view
+	case "words":
+		return m.showWords(subject), nil
+	case "rules":
+		return narrow(m.showRules(), subject), nil
+	case "preterminals":
+		return narrow(m.showPreterminals(), subject), nil
+	case "spans":
+		return m.showSpans(ctx, subject)
+	}
+	return corpus.Table{}, fmt.Errorf("consensus has no view %q", view)
+}
+
+// narrow keeps the rows whose first cell is subject, unless that is "".
+func narrow(table corpus.Table, subject string) corpus.Table {
+	table.Rows = slices.DeleteFunc(table.Rows, func(row []corpus.Value) bool {
+		return subject != "" && !strings.EqualFold(row[0].String(), subject)
+	})
+	return table
+}
+
+func probability(x float32) corpus.Value { return corpus.Rounded(float64(x), 3) }
+
+func (m *model) showSummary() corpus.Table {
+	tokens := 0
+	for class := range cue.Classes {
+		tokens += m.cues.ClassCount(class)
+	}
+	table := corpus.Table{Columns: []string{"heads", "words_learned", "vocabulary", "terminals", "grammars", "nonterminals", "preterminals"}}
+	table.Add(corpus.Text(directionNames[m.cues.Direction()]), corpus.Int(tokens), corpus.Int(len(m.cues.Names())),
+		corpus.Int(len(m.lexicon.terminals)), corpus.Int(len(m.grammars)), corpus.Int(m.grammars[0].Nonterminals()), corpus.Int(pcfg.Preterminals))
+	return table
+}
+
+func (m *model) showWords(subject string) corpus.Table {
+	names := []string{subject}
+	if subject == "" {
+		names = m.cues.Names()
+	}
+	table := corpus.Table{Columns: []string{"word", "count", "class", "begins", "ends"}}
+	for _, name := range names {
+		p := m.cues.Profile(name)
+		table.Add(corpus.Text(p.Name), corpus.Int(p.Count), corpus.Int(p.Class+1), corpus.Rounded(p.Begins, 2), corpus.Rounded(p.Ends, 2))
+	}
+	slices.SortStableFunc(table.Rows, func(a, b []corpus.Value) int { return b[1].Compare(a[1]) })
+	return table
+}
+
+func preterminalName(symbol int) string { return "T" + strconv.Itoa(symbol+1) }
+
+// likeliest returns the places of the probabilities worth showing, highest first.
+func likeliest(probabilities []float32) (places []int) {
+	for i, p := range probabilities {
+		if p >= leastShown {
+			places = append(places, i)
+		}
+	}
+	slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(probabilities[b], probabilities[a]) })
+	return places
+}
+
+// column returns one column of a matrix as shares of its sum, each row first multiplied by its weight.
+func column(matrix []float32, columns, index int, weight func(row int) float32) []float32 {
+	shares, sum := make([]float32, len(matrix)/columns), float32(0)
+	for row := range shares {
+		shares[row] = weight(row) * matrix[row*columns+index]
+		sum += shares[row]
+	}
+	for row := range shares {
+		shares[row] /= sum
+	}
+	return shares
+}
+
+func (m *model) showRules() corpus.Table {
+	g := m.grammars[0]
+	size := g.Nonterminals()
+	table := corpus.Table{Columns: []string{"parent", "side", "child", "probability"}}
+	for parent := range size {
+		for side, sideName := range []string{"left", "right"} {
+			children := column(g.Rules, 2*size, side*size+parent, func(int) float32 { return 1 })
+			for _, child := range likeliest(children) {
+				name := nonterminalName(child)
+				if child >= size {
+					name = preterminalName(child - size)
+				}
+				table.Add(corpus.Text(nonterminalName(parent)), corpus.Text(sideName), corpus.Text(name), probability(children[child]))
+			}
+		}
+	}
+	return table
+}
+
+func (m *model) showPreterminals() corpus.Table {
+	table := corpus.Table{Columns: []string{"preterminal", "word", "probability"}}
+	count := func(terminal int) float32 { return float32(m.lexicon.terminals[terminal].Count) }
+	for symbol := range pcfg.Preterminals {
+		words := column(m.grammars[0].Emissions, pcfg.Preterminals, symbol, count)
+		for _, terminal := range likeliest(words) {
+			name := cmp.Or(m.lexicon.words[terminal], fmt.Sprintf("(rare words of class %d)", terminal+1))
+			table.Add(corpus.Text(preterminalName(symbol)), corpus.Text(name), probability(words[terminal]))
+		}
+	}
+	return table
+}
+
+func (m *model) showSpans(ctx context.Context, sentence string) (corpus.Table, error) {
+	tokens := strings.Fields(sentence)
+	if len(tokens) == 0 {
+		return corpus.Table{}, errors.New("the view spans needs a sentence after FOR")
+	}
+	text := &method.Text{}
+	text.Add(&corpus.Sentence{Words: tokens}, "")
+	p := &parser{model: m, in: m.read(text)}
+	table := corpus.Table{Columns: []string{"words", "prior", "marginal", "label", "confidence"}}
+	for _, piece := range p.in.Pieces(0) {
+		if len(piece.Words) > 1 && ctx.Err() == nil {
+			words := make([]string, len(piece.Words))
+			for i, id := range piece.Words {
+				words[i] = text.Words.Values[id]
+			}
+			p.analyse(piece).addRows(&table, words)
+		}
+	}
+	return table, ctx.Err()
+}
+
+// addRows leaves label and confidence null for a span that is not in the best tree.
+func (a analysis) addRows(table *corpus.Table, words []string) {
+	for start := range words {
+		for end := len(words); end > start+1; end-- {
+			var label, confidence corpus.Value
+			chosen := slices.IndexFunc(a.brackets, func(b corpus.Bracket) bool { return b.Start == start && b.End == end })
+			if chosen >= 0 {
+				label, confidence = corpus.Text(a.brackets[chosen].Label), probability(a.brackets[chosen].Confidence)
+			} else if a.marginals.At(start, end) < leastShown {
+				continue
+			}
+			table.Add(corpus.Text(strings.Join(words[start:end], " ")), probability(a.prior.At(start, end)), probability(a.marginals.At(start, end)), label, confidence)
+		}
+	}
+}
