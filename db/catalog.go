@@ -149,15 +149,19 @@ func (c *catalog) blobs() (ids []blob.ID) {
 	return ids
 }
 
-// The stored catalog is a checksum of the rest, the format version, and JSON.
-// The first eight bytes keep their meaning in every version.
+// sealCatalog puts a checksum of the rest, and the format version, before the
+// JSON. Those eight bytes keep their meaning in every version.
+func sealCatalog(text []byte) []byte {
+	value := append(binary.LittleEndian.AppendUint32(make([]byte, 4), FormatVersion), text...)
+	binary.LittleEndian.PutUint32(value, crc32.ChecksumIEEE(value[4:]))
+	return value
+}
+
 func (c *catalog) write(tx *bbolt.Tx) error {
 	text, err := json.Marshal(c)
 	if err != nil {
 		return err
 	}
-	value := append(binary.LittleEndian.AppendUint32(make([]byte, 4), FormatVersion), text...)
-	binary.LittleEndian.PutUint32(value, crc32.ChecksumIEEE(value[4:]))
 	bucket, err := tx.CreateBucketIfNotExists(magicBucket)
 	if err != nil {
 		return err
@@ -165,7 +169,7 @@ func (c *catalog) write(tx *bbolt.Tx) error {
 	if _, err := tx.CreateBucketIfNotExists(blobsBucket); err != nil {
 		return err
 	}
-	return bucket.Put(catalogKey, value)
+	return bucket.Put(catalogKey, sealCatalog(text))
 }
 
 func readCatalog(tx *bbolt.Tx) (*catalog, error) {

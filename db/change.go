@@ -14,8 +14,9 @@ import (
 	"bracketdb/db/internal/blob"
 )
 
-// Staged blobs wait in memory up to this size, so a small change is one commit.
-const maxPendingBytes = 8 << 20
+// Staged blobs wait in memory up to so many bytes for each token of a full
+// segment, 8 MB by default, so that a small change is one commit.
+const pendingBytesPerToken = 4
 
 // A Change is a write under way. Nothing of it is visible until it is published, whole.
 type Change struct {
@@ -143,7 +144,7 @@ func (c *Change) stage(sections [][]byte) (blob.ID, error) {
 
 func (c *Change) stageEncoded(id blob.ID, data []byte) error {
 	c.pending[id] = data
-	if c.pendingBytes += len(data); c.pendingBytes < maxPendingBytes || c.batchView != nil {
+	if c.pendingBytes += len(data); c.pendingBytes < pendingBytesPerToken*c.segmentTokens || c.batchView != nil {
 		return nil
 	}
 	return c.commit(c.writePending)

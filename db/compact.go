@@ -33,7 +33,7 @@ func (d *DB) Compact(ctx context.Context) (before, after int64, err error) {
 			return err
 		}
 		before = info.Size()
-		if after, err = copyLive(ctx, old, temporary, info.Mode()); err == nil {
+		if after, err = d.copyLive(ctx, old, temporary, info.Mode()); err == nil {
 			err = replace(old, temporary, path)
 		}
 		if err != nil {
@@ -44,7 +44,7 @@ func (d *DB) Compact(ctx context.Context) (before, after int64, err error) {
 	return before, after, err
 }
 
-func copyLive(ctx context.Context, old *file, path string, mode fs.FileMode) (size int64, err error) {
+func (d *DB) copyLive(ctx context.Context, old *file, path string, mode fs.FileMode) (size int64, err error) {
 	fresh, err := tryOpen(path, forWriting)
 	if err != nil {
 		return 0, err
@@ -53,7 +53,7 @@ func copyLive(ctx context.Context, old *file, path string, mode fs.FileMode) (si
 	if err := fresh.os.Chmod(mode); err != nil {
 		return 0, err
 	}
-	target := &Change{bolt: fresh.bolt, catalog: fresh.catalog, pending: map[blob.ID][]byte{}}
+	target := &Change{bolt: fresh.bolt, segmentTokens: d.options.SegmentTokens, catalog: fresh.catalog, pending: map[blob.ID][]byte{}}
 	if err := target.prepare(nil); err != nil {
 		return 0, err
 	}

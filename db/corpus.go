@@ -37,9 +37,12 @@ func newCorpus(s *Snapshot, entry *corpusEntry) *Corpus {
 	return c
 }
 
-// Layers returns the names of the layers that any segment has: word, then the rest sorted.
+// Layers returns the names of the layers: word, then the rest sorted.
 func (c *Corpus) Layers() []string {
 	var names []string
+	for _, induced := range c.entry.Layers { // which may have no values left
+		names = append(names, induced.Name)
+	}
 	for _, segment := range c.Segments {
 		names = append(names, segment.layerNames...)
 	}

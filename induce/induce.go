@@ -8,6 +8,7 @@ import (
 
 	"bracketdb/db/corpus"
 	"bracketdb/induce/abl"
+	"bracketdb/induce/average"
 	"bracketdb/induce/baseline"
 	"bracketdb/induce/ccl"
 	"bracketdb/induce/cdc"
@@ -25,6 +26,7 @@ func Methods() []method.Method {
 		cdc.Method,
 		separator.Method,
 		label.Method,
+		average.Method,
 		classes.Method,
 		baseline.Right,
 		baseline.Left,

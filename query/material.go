@@ -49,21 +49,27 @@ func gather(ctx context.Context, x *execution, c *db.Corpus, owner name, r recip
 		if err != nil {
 			return nil, err
 		}
-		m.pin(x, c, t.Derived)
-		withTrees, err := t.SentencesWith(func(string) bool { return true })
-		if err != nil {
+		if err := m.requireTrees(x, c, t); err != nil {
 			return nil, err
 		}
-		m.picked.And(withTrees)
 	}
 	if err := m.requireLayer(x, c, r.method.Name); err != nil {
 		return nil, err
 	}
 	m.picked.RemoveRange(uint64(m.seen), uint64(c.Sentences))
 	if lacking := offered - m.picked.GetCardinality(); lacking > 0 {
-		x.note("left out %s that lack the layer or the trees that %s reads", plural(int(lacking), "sentence"), r.method.Name)
+		x.note("left out %s without the layer or the trees that %s reads", plural(int(lacking), "sentence"), r.method.Name)
 	}
 	return m, nil
+}
+
+func (m *material) requireTrees(x *execution, c *db.Corpus, t *db.Treebank) error {
+	m.pin(x, c, t.Derived)
+	withTrees, err := t.SentencesWith(func(string) bool { return true })
+	if err == nil {
+		m.picked.And(withTrees)
+	}
+	return err
 }
 
 func (m *material) pin(x *execution, c *db.Corpus, input db.Derived) {

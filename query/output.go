@@ -65,9 +65,11 @@ func newOutput(s *step, request *Request) output {
 	return o
 }
 
-// note adds a message for people.
+// note adds a message for people, unless it is there already.
 func (o *output) note(format string, args ...any) {
-	o.notes = append(o.notes, fmt.Sprintf(format, args...))
+	if note := fmt.Sprintf(format, args...); !slices.Contains(o.notes, note) {
+		o.notes = append(o.notes, note)
+	}
 }
 
 // columns names the result's columns. A plan calls it once, before its first

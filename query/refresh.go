@@ -186,7 +186,7 @@ func (r refresh) decide(w *refreshWork) {
 	// Deletion renumbers sentences, so WHERE may now pick other old ones.
 	renumbered := w.old.Deleted > 0 && old.Where != ""
 	w.extend = !r.reparse && !inputsChanged && !renumbered && w.classes == nil
-	stale := !fresh.IsEmpty() || inputsChanged
+	stale := !fresh.IsEmpty() || inputsChanged || w.classes != nil && w.old.Seen < w.derived.Seen // a layer is only stored whole
 
 	w.learn, w.parse = all, all
 	switch m := w.recipe.method; {

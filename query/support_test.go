@@ -79,3 +79,12 @@ func dataPath(t testing.TB, name string) string {
 	}
 	return literal(corpus.Text(filepath.Join(folder, name)))
 }
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}

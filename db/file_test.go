@@ -1,0 +1,130 @@
+package db
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"go.etcd.io/bbolt"
+
+	"bracketdb/db/corpus"
+)
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func openTest(t testing.TB, segmentTokens int) *DB {
+	d, err := Open(filepath.Join(t.TempDir(), "test.db"), Options{SegmentTokens: segmentTokens})
+	must(t, err)
+	t.Cleanup(func() { must(t, d.Close()) })
+	return d
+}
+
+// appendLines adds one document to corpus c, with a flat tree for each line.
+func appendLines(t testing.TB, d *DB, lines ...string) error {
+	document := &corpus.Document{Name: "text"}
+	return d.Update(t.Context(), func(c *Change) error {
+		_, err := c.Append(t.Context(), "c", func(add func(Source, *corpus.Sentence) error) (err error) {
+			for i := 0; i < len(lines) && err == nil; i++ {
+				words := strings.Fields(lines[i])
+				err = add(Source{}, &corpus.Sentence{Document: document, Words: words, Tree: corpus.Tree{Brackets: []corpus.Bracket{{End: len(words), Label: "S"}}}})
+			}
+			return err
+		})
+		return err
+	})
+}
+
+func editWithBolt(t *testing.T, path string, edit func(*bbolt.Tx) error) {
+	bolt, err := bbolt.Open(path, 0o666, &bbolt.Options{NoFreelistSync: true}) // which bbolt would undo on opening it to write
+	must(t, err)
+	must(t, errors.Join(bolt.Update(edit), bolt.Close()))
+}
+
+func TestOtherFilesAreRefusedAndLeftUntouched(t *testing.T) {
+	for name, c := range map[string]struct {
+		make func(*testing.T, *DB)
+		want error
+		says string
+	}{
+		"short text": {func(t *testing.T, d *DB) { must(t, os.WriteFile(d.path, []byte("the dog"), 0o666)) }, ErrNotDatabase, "test.db"},
+		"long text": {func(t *testing.T, d *DB) {
+			must(t, os.WriteFile(d.path, bytes.Repeat([]byte("the dog\n"), 9000), 0o666))
+		}, ErrNotDatabase, "test.db"},
+		"another program's bbolt file": {func(t *testing.T, d *DB) {
+			editWithBolt(t, d.path, func(tx *bbolt.Tx) error {
+				_, err := tx.CreateBucket([]byte("theirs"))
+				return err
+			})
+		}, ErrNotDatabase, "test.db"},
+		"a newer format": {func(t *testing.T, d *DB) {
+			editWithBolt(t, d.path, func(tx *bbolt.Tx) error {
+				bucket, err := tx.CreateBucket(magicBucket)
+				if err != nil {
+					return err
+				}
+				value := append(binary.LittleEndian.AppendUint32(nil, 99), "anything"...)
+				return bucket.Put(catalogKey, append(binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(value)), value...))
+			})
+		}, ErrNewerFormat, "format version 99"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := openTest(t, 0)
+			c.make(t, d)
+			before, _ := os.ReadFile(d.path)
+			_, _, compacted := d.Compact(t.Context())
+			for _, err := range []error{d.Check(t.Context()), appendLines(t, d, "a b"), compacted} {
+				if !errors.Is(err, c.want) || !strings.Contains(err.Error(), c.says) {
+					t.Errorf("got %v, want %v", err, c.want)
+				}
+			}
+			if after, _ := os.ReadFile(d.path); !bytes.Equal(before, after) {
+				t.Error("the file was changed")
+			}
+		})
+	}
+}
+
+func TestOnlyASuccessfulChangeCreatesTheFile(t *testing.T) {
+	d := openTest(t, 0)
+	_, _, compacted := d.Compact(t.Context())
+	if !errors.Is(d.Check(t.Context()), fs.ErrNotExist) || compacted == nil || appendLines(t, d, "a b", "") == nil {
+		t.Error("an error is missing")
+	}
+	if _, err := os.Stat(d.path); err == nil {
+		t.Fatal("the file exists")
+	}
+	must(t, os.WriteFile(d.path, nil, 0o666)) // as mktemp leaves it
+	must(t, appendLines(t, d, "a b"))
+	must(t, d.Check(t.Context()))
+}
+
+func TestSmallAppendsMergeAndCompactionGivesSpaceBack(t *testing.T) {
+	d := openTest(t, 1<<12)
+	for range 150 {
+		must(t, appendLines(t, d, "a b c d e f g h i"))
+	}
+	must(t, d.View(t.Context(), func(s *Snapshot) error {
+		if c := s.Corpus("c"); c.Documents != 150 || len(c.Segments) > 5 || len(c.Treebank(Gold).entries) > 5 {
+			t.Errorf("%d documents in %d segments and %d parts", c.Documents, len(c.Segments), len(c.Treebank(Gold).entries))
+		}
+		return nil
+	}))
+	must(t, d.Check(t.Context()))
+	must(t, appendLines(t, d, strings.Repeat("word ", 200_000)))
+	must(t, d.Update(t.Context(), func(c *Change) error { return c.DropCorpus("c") }))
+	before, after, err := d.Compact(t.Context())
+	if must(t, err); after > before/10 {
+		t.Errorf("%d bytes became %d", before, after)
+	}
+}

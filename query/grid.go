@@ -1,0 +1,68 @@
+package query
+
+import (
+	"maps"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+const maxGridRuns = 10_000
+
+// An axis is the values that one option takes in a grid.
+type axis struct {
+	option string
+	values []Value
+}
+
+// grid reads WITH, where each option may have a list or a range of values.
+func (a *arguments) grid(declared []method.Option) (axes []axis) {
+	runs := 1
+	a.eachOption(declared, func(option method.Option, t *bql.Term) {
+		values := a.gridValues(option, t, nil)
+		if runs *= max(len(values), 1); runs > maxGridRuns {
+			a.fail(t.Errorf("the grid has more runs than the limit of %d", maxGridRuns))
+			runs = 1
+		}
+		axes = append(axes, axis{option.Name, values})
+	})
+	return axes
+}
+
+// gridValues appends a term's values, and stops just past the limit.
+func (a *arguments) gridValues(option method.Option, t *bql.Term, values []Value) []Value {
+	for _, item := range t.List {
+		values = a.gridValues(option, item, values)
+	}
+	if t.IsSingle() {
+		values = append(values, a.accept(option, t, coerce(t, option.Default.Kind())))
+	}
+	if t.Upper != nil {
+		from, to := a.whole(t), a.whole(t.Upper)
+		if from > to {
+			a.fail(t.Errorf("a range must rise"))
+		}
+		for n := 0; n <= to-from && len(values) <= maxGridRuns; n++ {
+			values = append(values, a.accept(option, t, corpus.Int(from+n)))
+		}
+	}
+	return values
+}
+
+// combinations varies the last axis fastest. No axes give one empty combination.
+func combinations(axes []axis) []method.Options {
+	all := []method.Options{{}}
+	for _, axis := range axes {
+		var longer []method.Options
+		for _, settings := range all {
+			for _, value := range axis.values {
+				next := maps.Clone(settings)
+				next[axis.option] = value
+				longer = append(longer, next)
+			}
+		}
+		all = longer
+	}
+	return all
+}

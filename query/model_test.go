@@ -1,0 +1,186 @@
+package query
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format"
+	"bracketdb/induce"
+	"bracketdb/induce/method"
+)
+
+// A naiveCorpus is what the database should hold: documents in a slice, and
+// for each treebank the tree of each sentence in a map.
+type naiveCorpus struct {
+	documents [][]*corpus.Sentence
+	trees     map[string]map[*corpus.Sentence]corpus.Tree
+	random    *rand.Rand
+	imports   int
+}
+
+// naiveRecipes maps a method to the most words that its treebank's filter allows.
+var naiveRecipes = map[string]int{"ccl": 100, "abl": 5, "random": 4}
+
+func TestRandomOperationsAgreeWithANaiveModel(t *testing.T) {
+	for seed := range uint64(8) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			d := openTest(t, 16)
+			naive := &naiveCorpus{random: rand.New(rand.NewPCG(seed, 1)), trees: map[string]map[*corpus.Sentence]corpus.Tree{}}
+			naive.importDocument(t, d)
+			for range 40 {
+				naive.operate(t, d)
+				naive.compare(t, d)
+			}
+		})
+	}
+}
+
+func (n *naiveCorpus) operate(t *testing.T, d *DB) {
+	name := slices.Sorted(maps.Keys(naiveRecipes))[n.random.IntN(len(naiveRecipes))]
+	switch choice := n.random.IntN(12); {
+	case choice < 4:
+		n.importDocument(t, d)
+	case choice == 4 && len(n.documents) > 0:
+		at := n.random.IntN(len(n.documents))
+		mustRun(t, d, fmt.Sprintf("DELETE FROM c WHERE document = '%s'", n.documents[at][0].Document.Name))
+		n.documents = slices.Delete(n.documents, at, at+1)
+	case choice == 5:
+		mustRun(t, d, fmt.Sprintf("INDUCE c.%s USING %[1]s WHERE words <= %d", name, naiveRecipes[name]))
+		n.induce(t, name)
+	case choice == 6:
+		mustRun(t, d, "REFRESH c")
+		for name := range n.trees {
+			n.induce(t, name)
+		}
+	case choice == 7 && n.trees[name] != nil:
+		// After a deletion, a treebank with a filter is made again whole.
+		kept := !strings.Contains(mustRun(t, d, "REFRESH c."+name+" WITH reparse = false")[0]["how"].String(), "started again")
+		old := n.trees[name]
+		if n.induce(t, name); kept {
+			maps.Copy(n.trees[name], old)
+		}
+	case choice == 8:
+		mustRun(t, d, "DROP c."+name+" WITH if_exists = true")
+		delete(n.trees, name)
+	case choice == 9:
+		if _, _, err := d.Compact(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	default:
+		reopened, err := Open("test.db", Options{segmentTokens: 1 << n.random.IntN(12)})
+		if err = cmp.Or(err, d.Close()); err != nil {
+			t.Fatal(err)
+		}
+		*d = *reopened
+	}
+}
+
+func (n *naiveCorpus) importDocument(t *testing.T, d *DB) {
+	n.imports++
+	document := &corpus.Document{Name: fmt.Sprint(n.imports, ".jsonl")}
+	annotated := n.random.IntN(2) == 0
+	var sentences []*corpus.Sentence
+	var file strings.Builder
+	writer, err := format.NewWriter(&file, format.JSONL, []string{corpus.WordLayer, corpus.TagLayer})
+	for i := 1 + n.random.IntN(12); i > 0 && err == nil; i-- {
+		s := &corpus.Sentence{Document: document}
+		var tags []string
+		for range 1 + n.random.IntN(7) {
+			word := []string{"the", "dog", "a", "saw", ",", "cat", "ran", "é", "The", "of"}[n.random.IntN(1+n.random.IntN(10))]
+			s.Words, tags = append(s.Words, word), append(tags, strings.ToUpper(word))
+		}
+		if annotated {
+			s.Layers = []corpus.Layer{{Name: corpus.TagLayer, Values: tags}}
+			s.Tree.Brackets = []corpus.Bracket{{End: len(tags), Label: "S"}, {End: 1 + n.random.IntN(len(tags)), Label: "NP"}}
+		}
+		sentences, err = append(sentences, s), writer.Write(s)
+	}
+	if err = cmp.Or(err, writer.Close()); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, document.Name, file.String())
+	mustRun(t, d, fmt.Sprintf("IMPORT '%s' INTO c", document.Name))
+	n.documents = append(n.documents, sentences)
+}
+
+func countWords(s *corpus.Sentence) int {
+	return len(slices.DeleteFunc(s.Punctuation(), func(mark bool) bool { return mark }))
+}
+
+// induce learns from scratch, with no database.
+func (n *naiveCorpus) induce(t *testing.T, name string) {
+	sentences := slices.DeleteFunc(slices.Concat(n.documents...), func(s *corpus.Sentence) bool { return countWords(s) > naiveRecipes[name] })
+	m, _ := induce.Find(name)
+	options, _ := method.Resolve(m.Options, nil)
+	text := &method.Text{}
+	for _, s := range sentences {
+		text.Add(s, options["layer"].String())
+	}
+	_, trees, err := induce.Run(t.Context(), m, nil, text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n.trees[name] = map[*corpus.Sentence]corpus.Tree{}
+	for i, s := range sentences {
+		n.trees[name][s] = trees[i]
+	}
+}
+
+func (n *naiveCorpus) compare(t *testing.T, d *DB) {
+	t.Helper()
+	expect := func(script, want string) {
+		t.Helper()
+		if _, got, _ := strings.Cut(transcript(t, d, script), "\n"); got != want {
+			t.Fatalf("%s: %s", script, firstDifference(got, want))
+		}
+	}
+	sentences := slices.Concat(n.documents...)
+	shortest, least, words := 1+n.random.IntN(2), 1+n.random.IntN(3), n.random.IntN(8)
+	counts := naiveNgrams(sentences, shortest, words)
+	var list strings.Builder
+	for _, ngram := range slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) }) {
+		if counts[ngram] >= least {
+			fmt.Fprintf(&list, "%s|%d\n", ngram, counts[ngram])
+		}
+	}
+	expect(fmt.Sprintf("NGRAMS %d..3 IN c MIN %d WHERE words >= %d", shortest, least, words), list.String())
+	for _, phrase := range []string{"the", "the dog", "dog the a"} {
+		mustRun(t, d, fmt.Sprintf("ASSERT count = %d FOR COUNT '%s' IN c", naiveNgrams(sentences, 1, 0)[phrase], phrase))
+	}
+	all := maps.Clone(n.trees)
+	for _, s := range sentences {
+		if !s.Tree.IsZero() && all["gold"] == nil {
+			all["gold"] = map[*corpus.Sentence]corpus.Tree{}
+		}
+		if !s.Tree.IsZero() {
+			all["gold"][s] = s.Tree
+		}
+	}
+	for name, trees := range all {
+		list.Reset()
+		for i, s := range sentences {
+			if tree, ok := trees[s]; ok {
+				fmt.Fprintf(&list, "%d|c.%s|%s\n", i+1, name, format.PennString(&corpus.Sentence{Words: s.Words, Layers: s.Layers, Tree: tree}))
+			}
+		}
+		expect("SHOW TREE IN c."+name, list.String())
+	}
+}
+
+func naiveNgrams(sentences []*corpus.Sentence, shortest, leastWords int) map[string]int {
+	counts := map[string]int{}
+	for _, s := range sentences {
+		for start := range s.Words {
+			for end := start + shortest; end <= min(start+3, len(s.Words)) && countWords(s) >= leastWords; end++ {
+				counts[strings.Join(s.Words[start:end], " ")]++
+			}
+		}
+	}
+	return counts
+}

@@ -1,0 +1,70 @@
+package query
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format"
+)
+
+func TestRealCorporaImportWithTheirCountsAndRoundTrip(t *testing.T) {
+	for _, c := range []struct {
+		name, extension   string
+		sentences, tokens int
+	}{
+		{"masc", "mrg", 5375, 95233}, {"craft", "mrg", 30830, 793651}, {"keyaki", "jsonl", 6689, 147814},
+		{"icepahc", "jsonl", 20620, 282754}, {"atis", "conllu", 5432, 61879},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			path := dataPath(t, c.name)
+			d := openTest(t, 200_000)
+			counts := fmt.Sprintf("ASSERT sentences = %d AND tokens = %d FOR", c.sentences, c.tokens)
+			mustRun(t, d, fmt.Sprintf(`%s IMPORT %s INTO c; EXPORT c TO 'a.%s';
+				%[1]s IMPORT 'a.%[3]s' INTO again; EXPORT again TO 'b.%[3]s'`, counts, path, c.extension))
+			if first, second := readFile(t, "a."+c.extension), readFile(t, "b."+c.extension); first != second {
+				t.Error(firstDifference(second, first))
+			}
+		})
+	}
+}
+
+func TestRealRefreshInPartsEqualsInductionAtOnce(t *testing.T) {
+	dataPath(t, "masc")
+	files, _, err := format.Find(filepath.Join(os.Getenv("BRACKETDB_DATA"), "masc"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := openTest(t, 30_000)
+	methods := append([]string{"ccl"}, slices.DeleteFunc(methodNames(), func(name string) bool { return name == "ccl" })...)
+	build := func(owner string, parts [][]string) {
+		for i, part := range parts {
+			for _, file := range part {
+				mustRun(t, d, "IMPORT "+literal(corpus.Text(file))+" INTO "+owner)
+			}
+			if i > 0 {
+				mustRun(t, d, "REFRESH "+owner)
+				continue
+			}
+			for _, name := range methods {
+				mustRun(t, d, induceStatementFor(name, owner+"."+name))
+			}
+		}
+	}
+	build("parts", slices.Collect(slices.Chunk(files, len(files)/3+1)))
+	build("whole", [][]string{files})
+	for _, name := range methods {
+		export := "EXPORT %s." + name + " TO '-'"
+		if name == "classes" {
+			export = "EXPORT %s TO '-' WITH format = tagged, layer = classes"
+		}
+		parts, whole := transcript(t, d, fmt.Sprintf(export, "parts")), transcript(t, d, fmt.Sprintf(export, "whole"))
+		if parts != whole || strings.Count(whole, "\n") != 5375 {
+			t.Errorf("%s: %s", name, firstDifference(parts, whole))
+		}
+	}
+}
