@@ -33,8 +33,8 @@ var _ = declare(statement{
 		}
 		text, as, using := a.text(a.term("")), format.Format(a.options()["format"].String()), a.treebankName(a.term("USING"))
 		return plan{run: func(ctx context.Context, x *execution) error {
-			return parseStream(ctx, x, using, func(tagged bool, yield func(*corpus.Sentence) error) error {
-				return readLiteral(ctx, text, as, tagged, yield)
+			return parseStream(ctx, x, using, func(b *parseBatch) error {
+				return readLiteral(ctx, text, as, b.tagged(), b.add)
 			})
 		}}, nil
 	},
@@ -49,12 +49,12 @@ var _ = declare(statement{
 	prepare: func(a *arguments) (plan, error) {
 		from, using := a.source(a.term(""), a.options()), a.treebankName(a.term("USING"))
 		return plan{run: func(ctx context.Context, x *execution) error {
-			return parseStream(ctx, x, using, func(_ bool, yield func(*corpus.Sentence) error) error {
+			return parseStream(ctx, x, using, func(b *parseBatch) error {
 				var sum reading
 				defer sum.report(x)
 				files, err := from.files(x)
 				for i := 0; i < len(files) && err == nil; i++ {
-					err = from.read(ctx, x, files[i], &sum, yield)
+					err = from.read(ctx, x, files[i], &sum, b.add)
 				}
 				return err
 			})
@@ -73,8 +73,8 @@ func readLiteral(ctx context.Context, text string, as format.Format, tagged bool
 	return err
 }
 
-// parseStream gives a row for each sentence that read yields, a batch at a time.
-func parseStream(ctx context.Context, x *execution, using name, read func(tagged bool, yield func(*corpus.Sentence) error) error) error {
+// parseStream gives a row for each sentence that read adds.
+func parseStream(ctx context.Context, x *execution, using name, read func(*parseBatch) error) error {
 	var p *parser
 	err := x.store.View(ctx, func(s *db.Snapshot) (err error) {
 		p, err = findTreeParser(s, using)
@@ -93,28 +93,55 @@ func parseStream(ctx context.Context, x *execution, using name, read func(tagged
 	if err := x.columns("tree"); err != nil {
 		return err
 	}
-	var batch []*corpus.Sentence
-	tokens := 0
-	flush := func() error {
-		trees, _, err := p.parse(ctx, batch, nil)
-		for i := 0; i < len(trees) && err == nil; i++ {
-			batch[i].Tree = trees[i]
-			err = x.row(corpus.Text(format.PennString(batch[i])))
-		}
-		batch, tokens = batch[:0], 0
+	b := &parseBatch{ctx: ctx, x: x, parser: p, layers: layers}
+	if err := read(b); err != nil {
 		return err
 	}
-	err = read(len(layers) > 0, func(s *corpus.Sentence) error {
-		if at := slices.IndexFunc(layers, func(layer string) bool { return s.Layer(layer) == nil }); at >= 0 {
-			return fmt.Errorf("the model of %s reads the layer %s, which this text lacks; give it as word/TAG, or induce on word classes", using, layers[at])
+	return b.flush()
+}
+
+// A parseBatch holds sentences until there are enough to keep all cores busy.
+type parseBatch struct {
+	ctx    context.Context
+	x      *execution
+	parser *parser
+	layers []string // what the text must bring besides its words
+
+	sentences    []*corpus.Sentence // nil stands for a blank line
+	tokens, done int
+}
+
+func (b *parseBatch) tagged() bool { return len(b.layers) > 0 }
+
+func (b *parseBatch) add(s *corpus.Sentence) error {
+	if s != nil {
+		if at := slices.IndexFunc(b.layers, func(layer string) bool { return s.Layer(layer) == nil }); at >= 0 {
+			return fmt.Errorf("the model of %s reads the layer %s, which this text lacks; give it as word/TAG, or induce on word classes", b.parser.source, b.layers[at])
 		}
-		if batch, tokens = append(batch, s), tokens+len(s.Words); tokens < batchTokens/8 {
-			return nil
+		b.tokens += len(s.Words)
+	}
+	if b.sentences = append(b.sentences, s); b.tokens+len(b.sentences) < batchTokens/8 {
+		return nil
+	}
+	return b.flush()
+}
+
+func (b *parseBatch) flush() error {
+	held := b.sentences
+	b.sentences, b.tokens = nil, 0
+	// The method's own progress would start again with each batch.
+	quiet := method.WithProgress(b.ctx, func(Progress) {})
+	trees, _, err := b.parser.parse(quiet, slices.DeleteFunc(slices.Clone(held), func(s *corpus.Sentence) bool { return s == nil }), nil)
+	for i := 0; i < len(held) && err == nil; i++ {
+		var tree Value
+		if s := held[i]; s != nil {
+			s.Tree, trees = trees[0], trees[1:]
+			tree = corpus.Text(format.PennString(s))
 		}
-		return flush()
-	})
-	if err != nil {
+		err = b.x.row(tree)
+	}
+	if b.done += len(held); err != nil {
 		return err
 	}
-	return flush()
+	return method.Report(b.ctx, "parsing sentences", b.done, 0)
 }

@@ -4,14 +4,21 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 )
+
+// version is set by .ci/release. Any other build goes by what the toolchain recorded.
+var version string
 
 // commands makes the subcommands. Each command's file adds to it.
 var commands []func() *cobra.Command
@@ -22,30 +29,76 @@ func addCommand(build func() *cobra.Command) bool {
 }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
-	stop()
-	os.Exit(status)
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to handle, and temporary files go
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 // run runs one command line, and returns its exit status.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := &cobra.Command{Use: "bracketdb", SilenceErrors: true, SilenceUsage: true}
+	root := newRootCommand()
+	started := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
+	root.SetArgs(shieldComments(args))
+	root.SetIn(&input{ctx: ctx, source: stdin})
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil || isClosedPipe(err):
+		return 0
+	case !started:
+		err = withStatus(statusUsage, err)
+	case errors.Is(err, context.Canceled):
+		err = withStatus(statusInterrupted, errors.New("interrupted"))
+	}
+	if message := strings.TrimSpace(err.Error()); message != "" {
+		printMessage(stderr, "bracketdb: "+message)
+	}
+	if exitStatus(err) == statusUsage {
+		fmt.Fprintf(stderr, "usage: %s\nSee '%s --help'.\n", cmd.UseLine(), cmd.CommandPath())
+	}
+	return exitStatus(err)
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bracketdb COMMAND",
+		Short: "A corpus database that induces trees and compares them",
+		Long: "bracketdb keeps corpora, their indexes and induced treebanks in one file, and answers\n" +
+			"questions about them in a small language, BQL.",
+		Example: "  bracketdb demo\n" +
+			"  bracketdb query my.db \"IMPORT 'texts' INTO mine; NGRAMS 2 IN mine LIMIT 10\"\n" +
+			"  bracketdb query my.db HELP",
+		Version:       buildVersion(),
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetVersionTemplate("bracketdb {{.Version}}\n")
 	for _, build := range commands {
 		root.AddCommand(build())
 	}
-	started := false
-	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
-	root.SetArgs(args)
-	root.SetIn(stdin)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
-	if err != nil && !started {
-		err = usageErrorf("%w", err)
+	return root
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
 	}
-	if err != nil && err.Error() != "" {
-		fmt.Fprintln(stderr, "bracketdb:", err)
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
 	}
-	return exitStatus(err)
+	return "(devel)"
+}
+
+// shieldComments keeps a script that opens with a comment from being read as a flag.
+func shieldComments(args []string) []string {
+	shielded := append([]string{}, args...) // cobra takes nil to mean os.Args
+	for i, arg := range args {
+		name, _, _ := strings.Cut(arg, "=")
+		if strings.HasPrefix(arg, "--") && strings.ContainsAny(name, " \n") && slices.Contains(args[:i], "query") {
+			shielded[i] = " " + arg
+		}
+	}
+	return shielded
 }

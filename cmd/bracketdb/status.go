@@ -12,6 +12,8 @@ const (
 	statusError     = 1
 	statusUsage     = 2
 	statusAssertion = 3
+	// Shells give this to a command that Ctrl-C ends.
+	statusInterrupted = 130
 )
 
 // A statusCarrier is an error with its own exit status.

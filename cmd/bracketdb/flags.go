@@ -1,0 +1,88 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"bracketdb/db/corpus"
+	"bracketdb/query"
+)
+
+// addWaitFlag adds --wait, which takes seconds or a duration such as 2m.
+func addWaitFlag(cmd *cobra.Command, options *query.Options) {
+	cmd.Flags().Func("wait", "how long to wait for a database in use, as a `time` such as 30s or 5m (default 10s)", func(text string) error {
+		if _, err := strconv.ParseFloat(text, 64); err == nil {
+			text += "s"
+		}
+		wait, err := time.ParseDuration(text)
+		if err != nil || wait < 0 {
+			return errors.New("give a time such as 0, 30s or 5m")
+		}
+		options.Wait = max(wait, time.Millisecond) // to the library 0 is the default
+		return nil
+	})
+}
+
+// addPairsFlag adds a flag that takes name=value, any number of times. Values
+// are text, which a statement converts where it needs a number.
+func addPairsFlag(cmd *cobra.Command, name, help string) map[string]query.Value {
+	pairs := map[string]query.Value{}
+	cmd.Flags().Func(name, help, func(text string) error {
+		key, value, ok := strings.Cut(text, "=")
+		if key = strings.TrimPrefix(strings.TrimSpace(key), "$"); !ok || key == "" {
+			return errors.New("give name=value")
+		}
+		pairs[key] = corpus.Text(value)
+		return nil
+	})
+	return pairs
+}
+
+func checkChoice(what, value string, choices []string) error {
+	if !slices.Contains(choices, value) {
+		return usageErrorf("%s takes one of %s, not %q", what, strings.Join(choices, ", "), value)
+	}
+	return nil
+}
+
+func completeFlag(cmd *cobra.Command, name string, choices []string) {
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// sessionFlags are those of query and shell.
+type sessionFlags struct {
+	options query.Options
+	params  map[string]query.Value
+	format  string
+	maxRows int
+}
+
+func addSessionFlags(cmd *cobra.Command) *sessionFlags {
+	f := &sessionFlags{}
+	cmd.Flags().StringVar(&f.format, "format", tableFormat, "the `format` of results: "+strings.Join(outputFormats(), ", "))
+	cmd.Flags().IntVar(&f.maxRows, "max-rows", 0, fmt.Sprintf("the LIMIT of statements that have none, or 0 for all `rows` (default %d on a terminal, else 0)", terminalRows))
+	cmd.Flags().BoolVar(&f.options.ReadOnly, "read-only", false, "refuse statements that change the database")
+	f.params = addPairsFlag(cmd, "param", "bind $name, given as `name=value`; may be repeated")
+	addWaitFlag(cmd, &f.options)
+	completeFlag(cmd, "format", outputFormats())
+	return f
+}
+
+func (f *sessionFlags) newPrinter(cmd *cobra.Command) (*printer, error) {
+	if f.maxRows < 0 {
+		return nil, usageErrorf("--max-rows takes 0 or more")
+	}
+	p := newPrinter(cmd)
+	p.format, p.maxRows, p.moreRows = f.format, f.maxRows, "--max-rows 0"
+	if p.terminal && !cmd.Flags().Changed("max-rows") {
+		p.maxRows = terminalRows
+	}
+	return p, checkChoice("--format", f.format, outputFormats())
+}

@@ -1,0 +1,173 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format"
+	"bracketdb/induce"
+	"bracketdb/induce/method"
+	"bracketdb/query"
+)
+
+// fewTokens is a text too small for any method to learn much from.
+const fewTokens = 2000
+
+// learn imports the arguments into a temporary database, induces trees there, and prints them.
+func (j *parseJob) learn(args []string, name string, from []string, with settings) error {
+	steps, err := planSteps(name, from)
+	if err != nil {
+		return err
+	}
+	last := steps[len(steps)-1]
+	return withTemporaryDatabase(func(d *query.DB) error {
+		j.db = d
+		reading, err := j.takeOptions("IMPORT", with)
+		if err != nil {
+			return err
+		}
+		var classes settings
+		if hasOption(last, "layer") {
+			if classes, err = j.takeOptions("classes", with); err != nil {
+				return err
+			}
+		}
+		if err := checkOptions(last, with); err != nil {
+			return err
+		}
+		tokens, err := j.importAll(args, reading)
+		if err != nil || tokens == 0 {
+			return err
+		}
+		if err := j.induceAll(steps, tokens, classes, with); err != nil {
+			return err
+		}
+		if tokens < fewTokens && last.Views != nil {
+			j.note(fmt.Sprintf("%s learned from only %d tokens, so expect poor trees; give more text, or --model", name, tokens))
+		}
+		return j.execute("SHOW TREE IN text.trees", nil, nil, nil, j.printTrees)
+	})
+}
+
+// planSteps lists the methods whose trees the named one reads, and then that one.
+func planSteps(name string, from []string) (steps []method.Method, err error) {
+	if err := checkChoice("--method", name, treeMethods()); err != nil {
+		return nil, err
+	}
+	last, _ := induce.Find(name)
+	switch {
+	case last.From == method.FromNone && from != nil:
+		return nil, usageErrorf("%s reads no trees, so it takes no --from", name)
+	case last.From == method.FromOne && from == nil:
+		from = []string{"ccl"}
+	case last.From == method.FromSeveral && from == nil:
+		from = []string{"ccl", "cdc", "separator"}
+	}
+	for _, source := range from {
+		m, found := induce.Find(source)
+		if !found || m.MakesLayer || m.From != method.FromNone {
+			return nil, usageErrorf("--from takes methods that make trees from text, and %q is not one", source)
+		}
+		steps = append(steps, m)
+	}
+	return append(steps, last), nil
+}
+
+func hasOption(m method.Method, name string) bool {
+	return slices.ContainsFunc(m.Options, func(option method.Option) bool { return option.Name == name })
+}
+
+// takeOptions moves out of with the options that HELP lists for a statement or a method.
+func (j *parseJob) takeOptions(topic string, with settings) (settings, error) {
+	taken := settings{}
+	help, err := fetch(j.ctx, j.db, "HELP "+topic)
+	for _, row := range help {
+		name := row["topic"].String()
+		if value, given := with[name]; given && row["kind"].String() == "option" {
+			taken[name] = value
+			delete(with, name)
+		}
+	}
+	return taken, err
+}
+
+// checkOptions finds a misspelt option before any text is read.
+func checkOptions(m method.Method, with settings) error {
+	for _, name := range slices.Sorted(maps.Keys(with)) {
+		if !hasOption(m, name) {
+			var known []string
+			for _, option := range m.Options {
+				known = append(known, option.Name)
+			}
+			return usageErrorf("%s has no option %s; --with takes %s, and the other options of IMPORT", m.Name, name, strings.Join(append(known, "format", "encoding"), ", "))
+		}
+	}
+	return nil
+}
+
+func (j *parseJob) importAll(args []string, reading settings) (tokens int, err error) {
+	for _, arg := range args {
+		stdin, with := io.Reader(j.printer), reading
+		if isLiteral(arg) {
+			with = settings{"format": corpus.Text(string(format.Text)), "header": corpus.Int(0)}
+			maps.Copy(with, reading)
+			stdin, arg = strings.NewReader(arg), "-"
+		}
+		err := j.execute("IMPORT $path INTO text", settings{"path": corpus.Text(arg)}, with, stdin, func(r *query.Result) error {
+			for row := range r.Rows() {
+				tokens += row[slices.Index(r.Columns, "tokens")].Int()
+			}
+			return nil
+		})
+		if err != nil {
+			return 0, err
+		}
+	}
+	return tokens, nil
+}
+
+// induceAll stores the last step's trees as text.trees.
+func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with settings) (err error) {
+	layer, given := with["layer"]
+	if !given && slices.ContainsFunc(steps, func(m method.Method) bool { return hasOption(m, "layer") }) {
+		if layer, err = j.tagsOrClasses(tokens, classes); err != nil {
+			return err
+		}
+	}
+	var sources []string
+	for i, m := range steps {
+		name, clause, options := fmt.Sprint("text.source", i), "", settings{}
+		if i == len(steps)-1 {
+			if name, options = "text.trees", with; sources != nil {
+				clause = " FROM " + strings.Join(sources, ", ")
+			}
+		}
+		if hasOption(m, "layer") {
+			options["layer"] = layer
+		}
+		if err := j.execute("INDUCE "+name+" USING "+m.Name+clause, nil, options, nil, ignoreResult); err != nil {
+			return err
+		}
+		sources = append(sources, name)
+	}
+	return nil
+}
+
+// tagsOrClasses names the layer for methods that read tags. It induces word
+// classes if some of the text has no tags, or if options for them are given.
+func (j *parseJob) tagsOrClasses(tokens int, classes settings) (query.Value, error) {
+	tagged, err := fetch(j.ctx, j.db, "SHOW LAYERS HAVING layer = 'text.tag'")
+	if err != nil || len(classes) == 0 && len(tagged) > 0 && tagged[0]["tokens"].Int() == tokens {
+		return corpus.Text(corpus.TagLayer), err
+	}
+	if len(classes) == 0 {
+		j.note("the method reads tags, which some or all of the text lacks; using induced word classes")
+	}
+	return corpus.Text("induced_class"), j.execute("INDUCE LAYER text.induced_class USING classes", nil, classes, nil, ignoreResult)
+}
+
+func ignoreResult(*query.Result) error { return nil }

@@ -1,0 +1,139 @@
+package query
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/db/format"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+const (
+	lineBufferBytes = 256 << 10
+	maxLineBytes    = 64 << 20
+)
+
+var _ = declare(statement{
+	Form:    bql.Form{Verb: "PARSE LINES", Usage: "PARSE LINES 'path' USING corpus.name", Takes: bql.OneTerm, Required: []string{"USING"}},
+	summary: "parses one file of tokenised sentences, with exactly one row for each line, and guesses nothing",
+	columns: "tree",
+	example: "PARSE LINES 'new.txt' USING masc.ccl",
+	options: []method.Option{
+		textOption("format", "auto", "lines, or word/TAG; tagged if the model reads tags, unless given", "auto", string(format.Lines), string(format.Tagged)),
+		textOption("encoding", "utf-8", "the file's encoding, by any usual name, but not UTF-16 or UTF-32"),
+		textOption("separator", "/", "tagged: what joins word and tag"),
+	},
+	prepare: func(a *arguments) (plan, error) {
+		options := a.options()
+		from, using := source{path: a.path(a.term(""))}, a.treebankName(a.term("USING"))
+		from.options = format.Options{
+			Format: format.Format(options["format"].String()), Header: new(0),
+			Encoding: cmp.Or(options["encoding"].String(), "utf-8"), Separator: cmp.Or(options["separator"].String(), "/"),
+		}
+		// Lines are cut before they are decoded, so a line feed must be its ASCII byte.
+		if probe, err := format.DecodeText("encoding", []byte("a\n"), from.options.Encoding); err != nil || probe != "a\n" {
+			return plan{}, a.givenOption("encoding").Errorf("lines cannot be read one by one as %.40q; convert the text to UTF-8", from.options.Encoding)
+		}
+		return plan{run: func(ctx context.Context, x *execution) error {
+			return parseStream(ctx, x, using, func(b *parseBatch) error { return b.addFile(from) })
+		}}, nil
+	},
+})
+
+func (b *parseBatch) addFile(from source) error {
+	if from.options.Format == "auto" {
+		if from.options.Format = format.Lines; b.tagged() {
+			from.options.Format = format.Tagged
+		}
+	}
+	files, err := from.files(b.x)
+	switch {
+	case err != nil:
+		return err
+	case from.path == streamPath:
+		return b.addLines(cmp.Or(b.x.request.InputName, "stdin"), b.x.request.Input, from.options)
+	case len(files) > 1:
+		return fmt.Errorf("%s is %d files, and PARSE LINES reads one", from.path, len(files))
+	}
+	file, err := os.Open(files[0])
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	return b.addLines(files[0], file, from.options)
+}
+
+// addLines hands over the trees so far before any read that might wait, so a
+// program may write a line and wait for its tree. So it does before a fault.
+func (b *parseBatch) addLines(name string, input io.Reader, options format.Options) error {
+	in := bufio.NewReaderSize(input, lineBufferBytes)
+	deliver := func() error {
+		if err := b.flush(); err != nil {
+			return err
+		}
+		return b.x.flush()
+	}
+	for number := 1; ; number++ {
+		if ahead, _ := in.Peek(in.Buffered()); bytes.IndexByte(ahead, '\n') < 0 {
+			if err := deliver(); err != nil {
+				return err
+			}
+		}
+		line, err := nextLine(in)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		var s *corpus.Sentence
+		if err == nil {
+			s, err = sentenceOfLine(b.ctx, line, options)
+		}
+		if err != nil {
+			return cmp.Or(deliver(), error(&format.Error{File: name, Line: number, Cause: err}))
+		}
+		if err := b.add(s); err != nil {
+			return err
+		}
+	}
+}
+
+// nextLine cuts at line feeds alone, as the tools that make shards do.
+func nextLine(in *bufio.Reader) (string, error) {
+	var line strings.Builder
+	for line.Len() <= maxLineBytes {
+		piece, err := in.ReadSlice('\n')
+		line.Write(piece)
+		if err == nil || errors.Is(err, io.EOF) && line.Len() > 0 {
+			return line.String(), nil
+		} else if !errors.Is(err, bufio.ErrBufferFull) {
+			return "", err
+		}
+	}
+	return "", fmt.Errorf("the line is longer than the limit of %d MiB", maxLineBytes>>20)
+}
+
+// sentenceOfLine reads a line as a file of its own, so that no other line can
+// affect it. It returns nil for a blank line.
+func sentenceOfLine(ctx context.Context, line string, options format.Options) (sentence *corpus.Sentence, err error) {
+	// With a line end in front, no first word looks like the magic of an archive.
+	line = "\n" + strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\r", " ") + "\n"
+	_, err = format.Read(ctx, "", strings.NewReader(line), options, func(s *corpus.Sentence) error {
+		sentence = s
+		return nil
+	})
+	if fault, ok := errors.AsType[*format.Error](err); ok {
+		return nil, fault.Cause
+	}
+	if err == nil && sentence == nil && strings.TrimSpace(strings.ReplaceAll(line, "\uFEFF", "")) != "" { // the tagged reader took it for a comment
+		return nil, fmt.Errorf("not every token is of the form word%sTAG", options.Separator)
+	}
+	return sentence, err
+}
