@@ -132,6 +132,8 @@ func (s scoring) run(ctx context.Context, x *execution) error {
 			err = t.rowsBySentence(ctx, x)
 		case s.byParts():
 			err = t.rowsByPart(ctx, x)
+		case s.by == "" && !s.needsSample():
+			err = t.rowOfAll(ctx, x)
 		default:
 			first, err = t.rowsByGroup(ctx, x, first)
 		}
@@ -183,8 +185,7 @@ func (s *scoring) eachTreebank(ctx context.Context, x *execution, visit func(*tr
 		}
 		trials := make([]trial, len(s.tests))
 		for i, test := range s.tests {
-			trials[i] = trial{scoring: s, name: test, isFirst: i == 0, corpus: c, picked: picked, goldTrees: gold}
-			trials[i].scorer = eval.Scorer{Protocol: s.protocol, MinConfidence: s.minConfidence, SpansOnly: s.needsSpansOnly()}
+			trials[i] = trial{scoring: s, name: test, isFirst: i == 0, corpus: c, picked: picked, goldTrees: gold, scorer: s.newScorer(nil)}
 			if trials[i].testTrees, err = test.findTreebank(c); err != nil {
 				return err
 			}

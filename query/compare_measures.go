@@ -81,6 +81,8 @@ func (s *scoring) hasMeasure(name string) bool {
 	return slices.ContainsFunc(s.measures, func(group measureGroup) bool { return group.name == name })
 }
 
+func (s *scoring) needsSample() bool { return s.hasMeasure("interval") || s.hasMeasure("paired") }
+
 func (s *scoring) needsSpansOnly() bool {
 	return !s.labelled && s.mapper == nil && !s.byParts() && !s.hasMeasure("crossing") && !s.hasMeasure("labels")
 }

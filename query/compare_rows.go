@@ -100,6 +100,14 @@ func (t *trial) groupRow(ctx context.Context, x *execution, g *scoreGroup, keys 
 	return x.row(row...)
 }
 
+func (t *trial) rowOfAll(ctx context.Context, x *execution) error {
+	counts, err := t.total(ctx)
+	if err != nil {
+		return err
+	}
+	return t.groupRow(ctx, x, &scoreGroup{Counts: counts})
+}
+
 func (t *trial) rowsBySentence(ctx context.Context, x *execution) error {
 	return t.each(ctx, func(s *db.Segment, i int, counts *eval.Counts) error {
 		return t.groupRow(ctx, x, &scoreGroup{Counts: *counts}, corpus.Int(s.First+i+1), corpus.Int(s.Words(i)))
@@ -109,7 +117,7 @@ func (t *trial) rowsBySentence(ctx context.Context, x *execution) error {
 // rowsByGroup gives a row for each length, or one for all the sentences. It takes
 // and returns the groups of the first treebank.
 func (t *trial) rowsByGroup(ctx context.Context, x *execution, first map[int]*scoreGroup) (map[int]*scoreGroup, error) {
-	groups, sampled := map[int]*scoreGroup{}, t.hasMeasure("interval") || t.hasMeasure("paired")
+	groups, sampled := map[int]*scoreGroup{}, t.needsSample()
 	g := &scoreGroup{}
 	if t.by == "" {
 		groups[0] = g

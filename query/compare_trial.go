@@ -1,11 +1,14 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 
 	"github.com/RoaringBitmap/roaring/v2"
+	"golang.org/x/sync/errgroup"
 
 	"bracketdb/db"
 	"bracketdb/db/corpus"
@@ -39,6 +42,10 @@ type omissions struct {
 	firstFault     error
 }
 
+func (o *omissions) add(later omissions) {
+	*o = omissions{o.noGold + later.noGold, o.noTest + later.noTest, o.faults + later.faults, cmp.Or(o.firstFault, later.firstFault)}
+}
+
 // each visits the picked sentences that the protocol scores, each one's segment and number there.
 func (t *trial) each(ctx context.Context, visit func(s *db.Segment, sentence int, counts *eval.Counts) error) error {
 	t.omitted = omissions{}
@@ -53,6 +60,50 @@ func (t *trial) each(ctx context.Context, visit func(s *db.Segment, sentence int
 		}
 		return visit(s, i, &counts)
 	})
+}
+
+// total sums the counts on all cores. The blocks are fixed, so sums of fractions do not vary.
+func (t *trial) total(ctx context.Context) (sum eval.Counts, err error) {
+	const blockSentences = 2048
+	blocks := make([]struct {
+		counts  eval.Counts
+		omitted omissions
+	}, (t.corpus.Sentences+blockSentences-1)/blockSentences)
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range blocks {
+		part := t.over(roaring.New())
+		part.picked.AddRange(uint64(i*blockSentences), uint64((i+1)*blockSentences))
+		part.picked.And(t.picked)
+		group.Go(func() error {
+			return db.Guard(func() error {
+				var counts eval.Counts
+				err := eachSentence(groupCtx, t.corpus, part.picked, func(s *db.Segment, sentence int) error {
+					counts.Add(part.score(s, sentence))
+					return nil
+				})
+				blocks[i].counts, blocks[i].omitted = counts, part.omitted
+				return err
+			})
+		})
+		_ = method.Report(ctx, "scoring sentences", i*blockSentences, t.corpus.Sentences) // eachSentence notices cancellation
+	}
+	err = group.Wait()
+	t.omitted = omissions{}
+	for _, block := range blocks {
+		sum.Add(block.counts)
+		t.omitted.add(block.omitted)
+	}
+	return sum, err
+}
+
+// over returns a trial like t on other sentences, with scratch space of its own.
+func (t *trial) over(picked *roaring.Bitmap) *trial {
+	return &trial{scoring: t.scoring, picked: picked, goldTrees: t.goldTrees, testTrees: t.testTrees, scorer: t.newScorer(t.scorer.Mapping)}
+}
+
+func (s *scoring) newScorer(mapping map[string]string) eval.Scorer {
+	return eval.Scorer{Protocol: s.protocol, MinConfidence: s.minConfidence, Mapping: mapping, SpansOnly: s.needsSpansOnly()}
 }
 
 func (t *trial) score(s *db.Segment, i int) eval.Counts {

@@ -161,7 +161,11 @@ func (f *treeFitter) take(parsed *corpus.Sentence) error {
 			return nil
 		}
 	}
-	f.fault = fmt.Sprintf("tree %d, over %s, fits no sentence from %d on", f.read, quoteWords(parsed.Words, 0), f.next+1)
+	trouble := fmt.Sprintf("fits no sentence from %d on", f.next+1)
+	if f.next == f.corpus.Sentences {
+		trouble = "comes after the last sentence"
+	}
+	f.fault = fmt.Sprintf("tree %d, over %s, %s", f.read, quoteWords(parsed.Words, 0), trouble)
 	return nil
 }
 

@@ -3,8 +3,6 @@ package evalb
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"bracketdb/induce/eval/internal/spans"
 )
@@ -69,7 +67,7 @@ func (a *Aligner) sameTag(word int) bool {
 func (s *side) load(tree Tree, p *Params) {
 	s.Tree, s.dropped = tree, s.dropped[:0]
 	for _, tag := range tree.Tags {
-		s.dropped = append(s.dropped, slices.Contains(p.deleted, tag))
+		s.dropped = append(s.dropped, p.deleted.has(tag))
 	}
 	s.number()
 }
@@ -86,7 +84,7 @@ func (s *side) number() {
 func (s *side) constituents(kept []spans.Constituent, p *Params) []spans.Constituent {
 	for i, b := range s.Brackets {
 		span, label := spans.Span{Start: s.offsets[b.Start], End: s.offsets[b.End]}, category(b.Label)
-		if span.Start < span.End && !slices.ContainsFunc(p.deleted, func(d string) bool { return p.SameLabel(label, d) }) {
+		if span.Start < span.End && !p.deletesBracket(label) {
 			kept = append(kept, spans.Constituent{Span: span, Label: label, Bracket: int32(i)})
 		}
 	}
@@ -95,8 +93,10 @@ func (s *side) constituents(kept []spans.Constituent, p *Params) []spans.Constit
 
 // category differs from corpus.Category: EVALB cuts at a leading hyphen too.
 func category(label string) string {
-	if cut := strings.IndexAny(label, "-="); cut >= 0 {
-		return label[:cut]
+	for i := range len(label) {
+		if label[i] == '-' || label[i] == '=' {
+			return label[:i]
+		}
 	}
 	return label
 }
@@ -139,5 +139,5 @@ func (s *side) isQuote(token int, p *Params) bool {
 		return false
 	}
 	word := s.Words[token]
-	return (word == "'" || word == `"` || word == "/") && slices.Contains(p.quotes, s.Tags[token])
+	return (word == "'" || word == `"` || word == "/") && p.quotes.has(s.Tags[token])
 }

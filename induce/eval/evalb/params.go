@@ -23,8 +23,24 @@ type Params struct {
 	Cutoff    int  // the longest sentence in the second summary
 	Labelled  bool // whether brackets need the same label to match
 
-	deleted, deletedForLength, quotes []string
+	deleted, deletedForLength, quotes labelSet
 	equalLabels, equalWords           equivalence
+}
+
+// A labelSet turns most other labels away by their first byte, which is quicker than a map.
+type labelSet struct {
+	labels []string // none is empty
+	starts [256]bool
+}
+
+func (s *labelSet) add(labels ...string) {
+	for _, label := range labels {
+		s.labels, s.starts[label[0]] = append(s.labels, label), true
+	}
+}
+
+func (s *labelSet) has(label string) bool {
+	return label != "" && s.starts[label[0]] && slices.Contains(s.labels, label)
 }
 
 // An equivalence holds pairs that count as the same. As in EVALB, it is not transitive.
@@ -42,14 +58,24 @@ func Defaults() *Params { return &Params{MaxErrors: 10, Cutoff: 40, Labelled: tr
 // Collins returns the settings of Collins (1997), which published scores on the Penn Treebank use.
 func Collins() *Params {
 	p := Defaults()
-	p.deleted = []string{"TOP", "-NONE-", ",", ":", "``", "''", "."}
-	p.deletedForLength = []string{"-NONE-"}
+	p.deleted.add("TOP", "-NONE-", ",", ":", "``", "''", ".")
+	p.deletedForLength.add("-NONE-")
 	p.equalLabels = equivalence{{"ADVP", "PRT"}}
 	return p
 }
 
 // SameLabel reports whether two labels are equal or declared equivalent.
 func (p *Params) SameLabel(a, b string) bool { return p.equalLabels.same(a, b) }
+
+// deletesBracket honours equivalent labels, which EVALB does for brackets but not for tags.
+func (p *Params) deletesBracket(label string) bool {
+	for i := range p.equalLabels {
+		if a, b := p.equalLabels[i][0], p.equalLabels[i][1]; a == label && p.deleted.has(b) || b == label && p.deleted.has(a) {
+			return true
+		}
+	}
+	return p.deleted.has(label)
+}
 
 // Read adds the settings of a parameter file to p. It passes over the lines
 // that EVALB passes over, and returns a warning for each.
@@ -62,10 +88,10 @@ func (p *Params) Read(file File) (warnings []string, err error) {
 		keyword, values := fields[0], fields[1:]
 		warning, err := p.set(keyword, values)
 		if err != nil {
-			return nil, fmt.Errorf("%s:%d: %s %w", file.Name, i+1, keyword, err)
+			return nil, fmt.Errorf("%s, line %d: %s %w", file.Name, i+1, keyword, err)
 		}
 		if warning != "" {
-			warnings = append(warnings, fmt.Sprintf("%s:%d: %q %s; the line is ignored", file.Name, i+1, keyword, warning))
+			warnings = append(warnings, fmt.Sprintf("%s, line %d: %q %s; the line is ignored", file.Name, i+1, keyword, warning))
 		}
 	}
 	return warnings, nil
@@ -114,14 +140,14 @@ func number(values []string) (int, error) {
 
 var errTooManyEntries = fmt.Errorf("comes more often than the limit of %d times", maxEntries)
 
-func addLabel(list *[]string, values []string) (warning string, err error) {
+func addLabel(set *labelSet, values []string) (warning string, err error) {
 	if len(values) != 1 {
 		return "takes one value", nil
 	}
-	if len(*list) == maxEntries {
+	if len(set.labels) == maxEntries {
 		return "", errTooManyEntries
 	}
-	*list = append(*list, values[0])
+	set.add(values[0])
 	return "", nil
 }
 

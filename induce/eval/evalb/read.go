@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"bracketdb/db/corpus"
 )
@@ -74,7 +75,7 @@ func (r *lineReader) read(line string) error {
 func (r *lineReader) readOpening(text string) (rest string) {
 	label, rest := cutAtom(text)
 	if inside := skipSpace(rest); len(inside) < len(rest) {
-		word, after := cutAtom(strings.TrimLeft(rest, asciiSpace))
+		word, after := cutAtom(skipPlainSpace(rest))
 		if after, closed := strings.CutPrefix(skipSpace(after), ")"); closed {
 			r.Words, r.Tags = append(r.Words, word), append(r.Tags, label)
 			return after
@@ -87,23 +88,26 @@ func (r *lineReader) readOpening(text string) (rest string) {
 }
 
 // Only these end a word or a label, since words may hold no-break spaces.
-const asciiSpace = " \t\v\f"
+func isPlainSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' }
 
 func cutAtom(text string) (atom, rest string) {
 	for i := range len(text) {
-		switch text[i] {
-		case '(', ')', ' ', '\t', '\v', '\f':
+		if c := text[i]; c <= ')' && (c >= '(' || isPlainSpace(c)) {
 			return text[:i], text[i:]
 		}
 	}
 	return text, ""
 }
 
-func skipSpace(text string) string {
-	for text != "" && text[0] == ' ' {
+func skipPlainSpace(text string) string {
+	for text != "" && isPlainSpace(text[0]) {
 		text = text[1:]
 	}
-	if text == "" || text[0] > ' ' && text[0] <= '~' {
+	return text
+}
+
+func skipSpace(text string) string {
+	if text = skipPlainSpace(text); text == "" || text[0] < utf8.RuneSelf {
 		return text
 	}
 	return strings.TrimLeftFunc(text, unicode.IsSpace)

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"bracketdb/induce/eval/internal/spans"
@@ -43,7 +42,7 @@ type reporter struct {
 // EVALB's report to out, and a line for each sentence in error to messages. It
 // returns an error if there are too many of those, or if one file has more trees.
 func Report(ctx context.Context, out, messages io.Writer, params *Params, gold, test File) error {
-	r := &reporter{Aligner: Aligner{Params: params}, out: bufio.NewWriter(out)}
+	r := &reporter{Aligner: Aligner{Params: params}, out: bufio.NewWriterSize(out, 64<<10)}
 	goldLines, testLines := gold.lines(), test.lines()
 	shared := min(len(goldLines), len(testLines))
 	err := r.run(ctx, messages, goldLines[:shared], testLines[:shared])
@@ -98,7 +97,7 @@ func (r *reporter) run(ctx context.Context, messages io.Writer, gold, test []str
 func (r *reporter) score(gold, test string) (res result, err error) {
 	err = cmp.Or(r.goldLine.read(gold), r.testLine.read(test))
 	for _, tag := range r.goldLine.Tags {
-		if !slices.Contains(r.Params.deletedForLength, tag) {
+		if !r.Params.deletedForLength.has(tag) {
 			res.length++
 		}
 	}

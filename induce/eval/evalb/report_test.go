@@ -123,12 +123,12 @@ func TestDebugNamesEachFault(t *testing.T) {
 func TestParameterFiles(t *testing.T) {
 	p := Defaults()
 	warnings, err := p.Read(File{"p", "My settings\r\n # note\r\n\tCUTOFF_LEN\u00a070 words\r\nEQ_LABEL A\r\nDELETE_LABEL #"})
-	if err != nil || len(warnings) != 2 || !strings.HasPrefix(warnings[1], "p:4:") || p.Cutoff != 70 || p.deleted[0] != "#" {
+	if err != nil || len(warnings) != 2 || !strings.HasPrefix(warnings[1], "p, line 4:") || p.Cutoff != 70 || !p.deleted.has("#") {
 		t.Errorf("got %+v, %q, %v", p, warnings, err)
 	}
 	for text, want := range map[string]string{
-		"\nLABELED yes":                       `p:2: LABELED needs a whole number, not "yes"`,
-		strings.Repeat("EQ_WORD a b\n", 1001): "p:1001: EQ_WORD comes more often than the limit of 1000 times",
+		"\nLABELED yes":                       `p, line 2: LABELED needs a whole number, not "yes"`,
+		strings.Repeat("EQ_WORD a b\n", 1001): "p, line 1001: EQ_WORD comes more often than the limit of 1000 times",
 	} {
 		if _, err := Defaults().Read(File{"p", text}); err == nil || err.Error() != want {
 			t.Errorf("got %v, want %s", err, want)
@@ -152,4 +152,14 @@ func FuzzReport(f *testing.F) {
 			}
 		}
 	})
+}
+
+func BenchmarkReport(b *testing.B) {
+	const clause = "(S (NP-SBJ (DT The) (JJ old) (NN ferry)) (VP (VBD left) (PP (IN at) (NP (NN dawn)))) (, ,))"
+	file := File{Text: strings.Repeat("(TOP "+strings.Repeat(clause+" ", 4)+")\n", 30_000)}
+	for b.Loop() {
+		if err := Report(b.Context(), io.Discard, io.Discard, Collins(), file, file); err != nil {
+			b.Fatal(err)
+		}
+	}
 }

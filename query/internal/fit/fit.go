@@ -3,6 +3,7 @@
 package fit
 
 import (
+	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -87,8 +88,11 @@ var plainSpelling = strings.NewReplacer(
 	"i\u0307", "i", // how Python and Java lower İ
 )
 
-func sameWord(a, b string) bool {
-	return strings.EqualFold(a, b) || plainSpelling.Replace(strings.ToLower(a)) == plainSpelling.Replace(strings.ToLower(b))
+// sameWord also knows x26 for &, which gets a symbol past a parser that would take it for punctuation.
+func sameWord(word, parsed string) bool {
+	return strings.EqualFold(word, parsed) ||
+		plainSpelling.Replace(strings.ToLower(word)) == plainSpelling.Replace(strings.ToLower(parsed)) ||
+		parsed == "x"+hex.EncodeToString([]byte(word))
 }
 
 // withoutDummyTags takes the X of (X (X a) (X b)) for a tag, if every word has one.
