@@ -23,7 +23,7 @@ var _ = declare(statement{
 	},
 	summary: "ranks the words that occur near the hits of a token pattern",
 	columns: "word, count, score, frequency, expected",
-	example: "COLLOCATES 'time' IN masc MIN 3 WITH left = 2, right = 0, measure = 'mi' LIMIT 10",
+	example: "COLLOCATES 'rate' IN masc MIN 2 WITH left = 2, right = 0, measure = 'mi' LIMIT 10",
 	options: []method.Option{
 		{Name: "window", Default: corpus.Int(5), Max: maxWindow, Help: "tokens on each side of a hit"},
 		{Name: "left", Default: corpus.Int(5), Max: maxWindow, Help: "tokens before a hit, in place of window"},

@@ -25,7 +25,7 @@ var _ = declare(statement{
 	},
 	summary: "counts the hits of a token pattern, or how many of them each treebank brackets",
 	columns: countColumns,
-	example: `COUNT "in"%c [] "of" IN masc BY match LIMIT 10`,
+	example: `COUNT "of"%c "the" [] IN masc BY match LIMIT 10`,
 	options: []method.Option{foldOption},
 	prepare: func(a *arguments) (plan, error) { return a.countPlan(a.tokenHits(), nil), nil },
 })

@@ -55,11 +55,7 @@ func (m tokenMatcher) each(ctx context.Context, s *db.Segment, within *roaring.B
 }
 
 func (m tokenMatcher) count(ctx context.Context, s *db.Segment, within *roaring.Bitmap) (int, error) {
-	plan, err := m.pattern.Plan(ctx, s, within)
-	if err != nil {
-		return 0, err
-	}
-	return plan.Count(ctx)
+	return m.pattern.Count(ctx, s, within)
 }
 
 // Each segment is planned on its own. Those that are searched in the same way

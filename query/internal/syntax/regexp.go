@@ -116,7 +116,7 @@ func widenClasses(expression string) string {
 		}
 		out.WriteString(piece)
 		switch {
-		case members < 0 && !(piece == "[" || piece == "[^"):
+		case members < 0 && piece != "[" && piece != "[^":
 		case members > 0 && piece == "]":
 			members = -1
 		default:

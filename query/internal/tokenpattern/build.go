@@ -52,7 +52,7 @@ func (b *builder) item(s *itemSyntax) *expression {
 	switch {
 	case b.err != nil:
 	case s.Value != nil:
-		e = b.phrase(s.Value)
+		e = b.words(s.Value)
 	case s.Test != nil:
 		e = token(b.test(s.Test))
 	case s.Group != nil:
@@ -95,8 +95,8 @@ func (b *builder) repeat(body *expression, s *repeatSyntax) *expression {
 	return b.limited(repeat(body, least, most), s.Pos.Offset)
 }
 
-// phrase builds a value that stands outside brackets, and so tests words.
-func (b *builder) phrase(s *valueSyntax) *expression {
+// words builds a value that stands outside brackets, and so tests words.
+func (b *builder) words(s *valueSyntax) *expression {
 	if s.Text[0] == '"' {
 		return token(b.atom(corpus.WordLayer, s.Pos.Offset, s, b.text(s)))
 	}

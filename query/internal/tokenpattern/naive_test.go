@@ -213,6 +213,9 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if count, err := pattern.count(t.Context(), segment, within); err != nil || count != len(want) {
+			t.Fatalf("seed %d: %s counts %d, %v; want %d", seed, source, count, err, len(want))
+		}
 		// The plan as chosen, then each other way, however dear.
 		anchors := []*anchor{plan.anchor, plan.anchorOf(pattern.root), nil}
 		if _, possible := plan.markingCost(); possible {
@@ -234,7 +237,7 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 			if err := searcher.search(t.Context(), func(h Hit) bool { got = append(got, h); return true }); err != nil {
 				t.Fatal(err)
 			}
-			if count, err := plan.Count(t.Context()); err != nil || count != len(want) || !slices.Equal(got, want) {
+			if count, err := plan.count(t.Context()); err != nil || count != len(want) || !slices.Equal(got, want) {
 				t.Fatalf("seed %d: %s by %v: count %d, %v\n got %.300s\nwant %.300s", seed, source, plan.Steps(), count, err, fmt.Sprint(got), fmt.Sprint(want))
 			}
 		}
@@ -242,6 +245,32 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 	for _, way := range []string{"suffix array", "read windows", "join bitmaps", "shift and mask", "scan"} {
 		if ways[way] == 0 {
 			t.Errorf("no pattern with hits used the step %q", way)
+		}
+	}
+}
+
+func TestPhraseCountsAgreeWithNaiveCount(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 4))
+	zipf := rand.NewZipf(r, 1.3, 1, 200)
+	sentences, counts := make([][]string, 1500), map[string]int{}
+	for i := range sentences {
+		for end := range 1 + r.IntN(8) {
+			sentences[i] = append(sentences[i], fmt.Sprint(zipf.Uint64()))
+			for start := max(0, end-3); start <= end; start++ {
+				counts[strings.Join(sentences[i][start:], " ")]++
+			}
+		}
+	}
+	segment := newSegment(t, sentences, nil)
+	for seen := range counts {
+		for _, phrase := range []string{seen, "0 0 0 0 0 0 0 0 " + seen, "none " + seen} {
+			pattern, err := Parse("'"+phrase+"'", nil)
+			if err != nil || pattern.phrase == nil {
+				t.Fatalf("%s is no phrase: %v", phrase, err)
+			}
+			if got, _ := pattern.count(t.Context(), segment, nil); got != counts[phrase] {
+				t.Fatalf("%s: got %d, want %d", phrase, got, counts[phrase])
+			}
 		}
 	}
 }

@@ -30,7 +30,8 @@ type Pattern struct {
 	root   *expression
 	atoms  []*atom
 	layers []LayerUse
-	edges  bool // there is an <s> or </s>
+	phrase []phraseWord // nil unless the pattern is one
+	edges  bool         // there is an <s> or </s>
 }
 
 // A LayerUse is the first mention of a layer in a pattern.
@@ -169,7 +170,7 @@ func Parse(source string, params map[string]corpus.Value) (*Pattern, error) {
 	}
 	b := builder{Pattern: &Pattern{}, params: params}
 	if isLoneValue(source) { // the commonest pattern does not wait for a parser
-		b.root = b.phrase(&valueSyntax{Text: source})
+		b.root = b.words(&valueSyntax{Text: source})
 	} else {
 		parsed, err := syntax.ParsePattern(parser(), source, hint, refuse)
 		if err != nil {
@@ -183,6 +184,7 @@ func Parse(source string, params map[string]corpus.Value) (*Pattern, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
+	b.phrase = b.asPhrase()
 	return b.Pattern, nil
 }
 

@@ -3,6 +3,7 @@ package tokenpattern
 import (
 	"context"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -175,12 +176,12 @@ func FuzzParse(f *testing.F) {
 			t.Fatal(err)
 		}
 		plan.Steps()
-		indexed, _ := plan.Count(t.Context())
+		indexed, _ := plan.count(t.Context())
 		plan.anchor, plan.sentences = nil, nil
 		for _, l := range plan.layers {
 			clear(l.resolved)
 		}
-		if scanned, _ := plan.Count(t.Context()); scanned != indexed {
+		if scanned, _ := plan.count(t.Context()); scanned != indexed {
 			t.Fatalf("the index gives %d hits and a scan %d", indexed, scanned)
 		}
 	})
@@ -203,4 +204,38 @@ func FuzzAtom(f *testing.F) {
 			t.Fatalf("got %v with the spellings %q", got, a.spellings)
 		}
 	})
+}
+
+func TestPlans(t *testing.T) {
+	sentences := [][]string{{"the", "zebra", "Schön"}}
+	for i := range 20_000 {
+		sentences = append(sentences, []string{"the", fmt.Sprint("w", i), "of", "the", "rest"})
+	}
+	segment := newSegment(t, sentences, nil)
+	for source, want := range map[string]string{
+		`'of the'`:           `suffix array [word='of'] [word='the'] 20000`,
+		`"schon"%cd`:         `suffix array [word="schon"%cd] 1`,
+		`".*e" []? "zebra"`:  `suffix array [word="zebra"] 1, read windows, automaton`,
+		`"the" []{1,3} "of"`: `suffix array [word="the"] 40001, suffix array [word="of"] 20000, shift and mask`,
+		`([] [])+`:           `scan, automaton`,
+	} {
+		pattern, err := Parse(source, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := pattern.plan(t.Context(), segment, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var steps []string
+		for _, step := range plan.Steps() {
+			if step.Action == "suffix array" {
+				step.Action = fmt.Sprint(step.Action, " ", step.Detail, " ", step.Estimate)
+			}
+			steps = append(steps, step.Action)
+		}
+		if got := strings.Join(steps, ", "); got != want {
+			t.Errorf("%s: got %s, want %s", source, got, want)
+		}
+	}
 }

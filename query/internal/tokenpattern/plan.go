@@ -2,7 +2,6 @@ package tokenpattern
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -64,7 +63,7 @@ func (p *Pattern) plan(ctx context.Context, segment columns, within *roaring.Bit
 	// A regular expression is run over a lexicon only if no cheap look-up has
 	// made the search cheaper than that.
 	if unresolved := plan.resolve(ctx, cheapLookup); unresolved {
-		budget := math.MaxInt
+		budget := unbounded
 		if plan.anchor != nil {
 			budget = int(min(plan.cost(plan.anchor)/valueCost, unbounded))
 		}

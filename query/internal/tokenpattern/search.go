@@ -14,24 +14,18 @@ type Hit struct {
 	Start, End int // tokens of the sentence
 }
 
-// Count returns the number of hits.
-func (p *Plan) Count(ctx context.Context) (int, error) {
+func (p *Plan) count(ctx context.Context) (int, error) {
 	if p.counted() {
 		return p.anchor.count, nil
 	}
 	count := 0
-	err := p.SearchStarts(ctx, func(Hit) bool { count++; return true })
+	err := p.newSearcher(false).search(ctx, func(Hit) bool { count++; return true })
 	return count, err
 }
 
 // Search yields the hits in the order of their starts, until yield returns false.
 func (p *Plan) Search(ctx context.Context, yield func(Hit) bool) error {
 	return p.newSearcher(true).search(ctx, yield)
-}
-
-// SearchStarts is a cheaper Search for a caller that does not read Hit.End.
-func (p *Plan) SearchStarts(ctx context.Context, yield func(Hit) bool) error {
-	return p.newSearcher(false).search(ctx, yield)
 }
 
 // A searcher runs the automaton over the windows of a plan.

@@ -36,6 +36,9 @@ func (l *Label) Literals() ([]string, bool) {
 // Matches reports whether a bracket's label, a tag or a word fits the description.
 func (l *Label) Matches(text string) bool {
 	if l.category {
+		if len(l.literals) == 1 && !l.anything && l.expressions == nil && !strings.HasPrefix(text, l.literals[0]) {
+			return l.negated // most nodes fail here, which saves looking for their function tags
+		}
 		text = corpus.Category(text)
 	}
 	found := l.anything

@@ -3,16 +3,12 @@ package treepattern
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"bracketdb/db/corpus"
 )
 
 // maxSearchSteps bounds the nodes visited in one tree on behalf of back-references.
 const maxSearchSteps = 500_000_000
-
-// maxRemembered bounds the texts whose outcome a regular expression remembers.
-const maxRemembered = 1 << 16
 
 // A Hit is a node that matches.
 type Hit struct {
@@ -29,13 +25,14 @@ type Matcher struct {
 	brackets []corpus.Bracket
 	tokens   int
 
-	spare  []nodeSet
-	kept   []nodeSet // by condition.slot
-	bound  []int32   // by name
-	found  nodeSet   // gives each matching node its place in hits
-	hits   []Hit
-	steps  int
-	budget int
+	fitting []nodeSet // by Label.index, if this tree is evaluated many times
+	spare   []nodeSet
+	kept    []nodeSet // by condition.slot
+	bound   []int32   // by name
+	found   nodeSet   // gives each matching node its place in hits
+	hits    []Hit
+	steps   int
+	budget  int
 }
 
 // NewMatcher returns a Matcher for p.
@@ -43,6 +40,7 @@ func (p *Pattern) NewMatcher() *Matcher {
 	return &Matcher{
 		pattern:    p,
 		remembered: make([]map[string]bool, len(p.labels)),
+		fitting:    make([]nodeSet, len(p.labels)),
 		kept:       make([]nodeSet, p.kept+1),
 		bound:      slices.Repeat([]int32{none}, len(p.names)),
 		budget:     maxSearchSteps,
@@ -56,6 +54,9 @@ func (m *Matcher) Match(sentence *corpus.Sentence, tree corpus.Tree) ([]Hit, err
 		return nil, nil
 	}
 	m.load(sentence, tree)
+	for i := range m.fitting {
+		m.fitting[i] = m.fitting[i][:0]
+	}
 	m.hits, m.steps, m.found = m.hits[:0], 0, m.newSet(len(m.nodes))
 	defer m.release(m.found)
 	if !m.search(m.pattern.referenced) {
@@ -158,133 +159,3 @@ func (m *Matcher) trace(c *condition, i int32, named []Node) {
 		}
 	}
 }
-
-// evaluate returns the nodes of which c holds. A reference to an unbound name
-// counts as hope, which turns over under each negation.
-func (m *Matcher) evaluate(c *condition, hope bool) nodeSet {
-	m.steps += len(m.nodes)
-	var set nodeSet
-	switch c.op {
-	case opLabel:
-		set = m.labelled(c.label)
-	case opRelated:
-		targets := m.evaluate(c.parts[0], hope)
-		set = m.follow(c.relation, targets)
-		m.release(targets)
-	case opAll:
-		set = m.intersect(c.parts, hope)
-	case opAny:
-		set = m.newSet(len(m.nodes))
-		for option, part := range c.parts {
-			more := m.evaluate(part, hope)
-			for i, entry := range more {
-				if entry != none && set[i] == none {
-					set[i] = int32(option)
-				}
-			}
-			m.release(more)
-		}
-	case opNot:
-		inner := m.evaluate(c.parts[0], !hope)
-		set = m.where(func(i int32) bool { return inner[i] == none })
-		m.release(inner)
-	case opMaybe:
-		if c.slot != 0 {
-			m.release(m.evaluate(c.parts[0], hope))
-		}
-		set = m.intersect(nil, hope)
-	case opName, opSame, opLike:
-		named := m.bound[c.name]
-		set = m.where(func(i int32) bool {
-			if named == none {
-				return hope
-			}
-			return i == named || c.op == opLike && m.nodes[i].label == m.nodes[named].label
-		})
-	}
-	if c.slot != 0 {
-		m.kept[c.slot] = append(m.kept[c.slot][:0], set...)
-	}
-	return set
-}
-
-func (m *Matcher) intersect(parts []*condition, hope bool) nodeSet {
-	if len(parts) == 0 {
-		return m.where(func(int32) bool { return true })
-	}
-	set := m.evaluate(parts[0], hope)
-	for _, part := range parts[1:] {
-		if slices.Max(set) == none {
-			break
-		}
-		more := m.evaluate(part, hope)
-		for i, entry := range more {
-			if entry == none {
-				set[i] = none
-			}
-		}
-		m.release(more)
-	}
-	return set
-}
-
-func (m *Matcher) labelled(l *Label) nodeSet {
-	set := m.newSet(len(m.nodes))
-	for i := range m.nodes {
-		n := &m.nodes[i]
-		fits := false
-		switch {
-		case l.root:
-			fits = (i == 0) != l.negated
-		case l.expressions != nil:
-			fits = m.recall(l, n.label)
-		default:
-			fits = l.Matches(n.label)
-		}
-		if fits && l.confident != nil {
-			fits = n.kind == Bracket && m.brackets[n.bracket].Confidence > 0 && l.confident(m.brackets[n.bracket].Confidence)
-		}
-		if fits {
-			set[i] = int32(i)
-		}
-	}
-	return set
-}
-
-func (m *Matcher) recall(l *Label, text string) bool {
-	fits, known := m.remembered[l.index][text]
-	if !known {
-		if m.remembered[l.index] == nil {
-			m.remembered[l.index] = map[string]bool{}
-		}
-		if fits = l.Matches(text); len(m.remembered[l.index]) < maxRemembered {
-			m.remembered[l.index][strings.Clone(text)] = fits
-		}
-	}
-	return fits
-}
-
-func (m *Matcher) where(holds func(int32) bool) nodeSet {
-	set := m.newSet(len(m.nodes))
-	for i := range int32(len(set)) {
-		if holds(i) {
-			set[i] = i
-		}
-	}
-	return set
-}
-
-// newSet returns an empty set, reusing a released one if it can.
-func (m *Matcher) newSet(size int) nodeSet {
-	var set nodeSet
-	if last := len(m.spare) - 1; last >= 0 {
-		set, m.spare = m.spare[last], m.spare[:last]
-	}
-	set = slices.Grow(set[:0], size)[:size]
-	for i := range set {
-		set[i] = none
-	}
-	return set
-}
-
-func (m *Matcher) release(set nodeSet) { m.spare = append(m.spare, set) }

@@ -216,7 +216,7 @@ func (g *generator) term(depth int) (string, solver) {
 
 func (f *twigs) meets(n Need) bool {
 	if n.Label != nil {
-		return slices.ContainsFunc(f.all, func(t *twig) bool { return n.Label.Matches(t.Label) && !(n.Inner && t.Kind == Word) })
+		return slices.ContainsFunc(f.all, func(t *twig) bool { return n.Label.Matches(t.Label) && (!n.Inner || t.Kind != Word) })
 	}
 	return !slices.ContainsFunc(n.All, func(part Need) bool { return !f.meets(part) }) &&
 		(n.Any == nil || slices.ContainsFunc(n.Any, f.meets))
@@ -234,7 +234,11 @@ func TestAgreesWithNaiveMatcher(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", source, err)
 		}
-		hits, err := pattern.NewMatcher().Match(&f.sentence, f.sentence.Tree)
+		matcher := pattern.NewMatcher()
+		if _, err := matcher.Match(&rock, rock.Tree); err != nil { // nothing of it may linger
+			t.Fatal(err)
+		}
+		hits, err := matcher.Match(&f.sentence, f.sentence.Tree)
 		if err != nil {
 			t.Fatal(err)
 		}
