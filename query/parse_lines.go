@@ -31,12 +31,13 @@ var _ = declare(statement{
 		textOption("format", "auto", "lines, or word/TAG; tagged if the model reads tags, unless given", "auto", string(format.Lines), string(format.Tagged)),
 		textOption("encoding", "utf-8", "the file's encoding, by any usual name, but not UTF-16 or UTF-32"),
 		textOption("separator", "/", "tagged: what joins word and tag"),
+		boolOption("skip_bad", false, "give a malformed line no tree, and count it"),
 	},
 	prepare: func(a *arguments) (plan, error) {
 		options := a.options()
 		from, using := source{path: a.path(a.term(""))}, a.treebankName(a.term("USING"))
 		from.options = format.Options{
-			Format: format.Format(options["format"].String()), Header: new(0),
+			Format: format.Format(options["format"].String()), Header: new(0), SkipBad: options["skip_bad"].Bool(),
 			Encoding: cmp.Or(options["encoding"].String(), "utf-8"), Separator: cmp.Or(options["separator"].String(), "/"),
 		}
 		// Lines are cut before they are decoded, so a line feed must be its ASCII byte.
@@ -82,6 +83,7 @@ func (b *parseBatch) addLines(name string, input io.Reader, options format.Optio
 		}
 		return b.x.flush()
 	}
+	skips, firstFault := 0, ""
 	for number := 1; ; number++ {
 		if ahead, _ := in.Peek(in.Buffered()); bytes.IndexByte(ahead, '\n') < 0 {
 			if err := deliver(); err != nil {
@@ -90,11 +92,16 @@ func (b *parseBatch) addLines(name string, input io.Reader, options format.Optio
 		}
 		line, err := nextLine(in)
 		if errors.Is(err, io.EOF) {
-			return nil
+			break
 		}
 		var s *corpus.Sentence
 		if err == nil {
-			s, err = sentenceOfLine(b.ctx, line, options)
+			if s, err = sentenceOfLine(b.ctx, line, options); err != nil && options.SkipBad && b.ctx.Err() == nil {
+				if skips++; skips == 1 {
+					firstFault = fmt.Sprintf("line %d: %v", number, err)
+				}
+				err = nil
+			}
 		}
 		if err != nil {
 			return cmp.Or(deliver(), error(&format.Error{File: name, Line: number, Cause: err}))
@@ -103,6 +110,10 @@ func (b *parseBatch) addLines(name string, input io.Reader, options format.Optio
 			return err
 		}
 	}
+	if skips > 0 {
+		b.x.note("%s: gave no tree for %s; the first is %s", name, plural(skips, "malformed line"), firstFault)
+	}
+	return nil
 }
 
 // nextLine cuts at line feeds alone, as the tools that make shards do.
@@ -123,6 +134,14 @@ func nextLine(in *bufio.Reader) (string, error) {
 // sentenceOfLine reads a line as a file of its own, so that no other line can
 // affect it. It returns nil for a blank line.
 func sentenceOfLine(ctx context.Context, line string, options format.Options) (sentence *corpus.Sentence, err error) {
+	// Most lines need no reader, and making one adds half to the cost of parsing.
+	if options.Format == format.Lines && len(line) <= corpus.MaxTokenBytes && !strings.ContainsFunc(line, func(r rune) bool { return r > '~' || r < ' ' && r != '\n' }) {
+		if words := strings.Fields(line); len(words) > 0 {
+			sentence = &corpus.Sentence{Words: words}
+		}
+		return sentence, nil
+	}
+	options.SkipBad = false
 	// With a line end in front, no first word looks like the magic of an archive.
 	line = "\n" + strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\r", " ") + "\n"
 	_, err = format.Read(ctx, "", strings.NewReader(line), options, func(s *corpus.Sentence) error {

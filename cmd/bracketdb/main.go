@@ -49,7 +49,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case err == nil || isClosedPipe(err):
 		return 0
 	case !started:
-		err = withStatus(statusUsage, err)
+		err = usageErrorf("%s", strings.NewReplacer("\t", "  ", "arg(s)", "arguments").Replace(err.Error())) // cobra's wording
 	case errors.Is(err, context.Canceled):
 		err = withStatus(statusInterrupted, errors.New("interrupted"))
 	}
