@@ -84,18 +84,17 @@ func bracketKeys(c *db.Corpus, by []mention) (names []string, keys []func(hit) V
 // bracketSize counts words, as COMPARE does.
 func bracketSize() func(hit) Value {
 	var last hit
-	var marks []bool
+	var before []int // the words before each token
 	return func(h hit) Value {
 		if h.segment != last.segment || h.sentence != last.sentence {
-			last, marks = h, h.segment.AppendPunctuation(marks[:0], h.sentence)
-		}
-		words := 0
-		for _, mark := range marks[h.start:h.end] {
-			if !mark {
-				words++
+			last, before = h, append(before[:0], 0)
+			for i, mark := range h.segment.AppendPunctuation(nil, h.sentence) {
+				if before = append(before, before[i]); !mark {
+					before[i+1]++
+				}
 			}
 		}
-		return corpus.Int(words)
+		return corpus.Int(before[h.end] - before[h.start])
 	}
 }
 
