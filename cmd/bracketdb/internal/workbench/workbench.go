@@ -1,0 +1,139 @@
+// Package workbench serves the page of "bracketdb serve", and the routes through
+// which it runs BQL. docs/workbench.md describes them.
+package workbench
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"net/http"
+	"os"
+	"path"
+	"path/filepath"
+	"time"
+
+	"bracketdb/query"
+)
+
+//go:embed page
+var page embed.FS
+
+// The defaults of Options.
+const (
+	DefaultTimeout   = 30 * time.Minute
+	DefaultMaxUpload = 256 << 20
+)
+
+// maxRunning bounds the requests that run at once, and so the uploads held in memory.
+const maxRunning = 6
+
+// Options configure a Workbench. The zero value is right for a loopback address.
+type Options struct {
+	ReadOnly  bool
+	Token     string        // unless "", every request must carry it
+	Hosts     []string      // the names that a request's Host may have, besides the loopback ones
+	Timeout   time.Duration // of one request
+	MaxUpload int64         // in bytes
+}
+
+// A Workbench is the http.Handler for one database file.
+type Workbench struct {
+	http.Handler
+	path    string
+	options Options
+	// reader serves what must change nothing, whatever the mode: views, paging and downloads.
+	reader, writer *query.DB
+	running        chan struct{}
+}
+
+// New returns the workbench of the database at path, which need not exist yet.
+func New(path string, options Options) (*Workbench, error) {
+	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
+	options.MaxUpload = cmp.Or(options.MaxUpload, DefaultMaxUpload)
+	b := &Workbench{path: path, options: options, running: make(chan struct{}, maxRunning)}
+	var err error
+	if b.reader, err = query.Open(path, query.Options{NoFiles: true, ReadOnly: true}); err != nil {
+		return nil, err
+	}
+	if b.writer, err = query.Open(path, query.Options{NoFiles: true, ReadOnly: options.ReadOnly}); err != nil {
+		return nil, err
+	}
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /{$}", serveFile)
+	routes.HandleFunc("GET /page/", serveFile)
+	routes.HandleFunc("GET /api/info", b.info)
+	routes.Handle("POST /api/run", b.bounded(b.run))
+	routes.Handle("POST /api/download", b.bounded(b.download))
+	routes.Handle("POST /api/complete", b.bounded(b.complete))
+	b.Handler = guard(options, routes)
+	return b, nil
+}
+
+// Close lets go of the file.
+func (b *Workbench) Close() error { return errors.Join(b.reader.Close(), b.writer.Close()) }
+
+// bounded gives a route its turn, its deadline and its decoded request.
+func (b *Workbench) bounded(route func(context.Context, http.ResponseWriter, *request)) http.HandlerFunc {
+	const grace = 5 * time.Second // in which to say that the time is up
+	return func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), b.options.Timeout)
+		defer cancel()
+		// A client that stalls must not keep its turn, or a lock on the file.
+		deadline, connection := time.Now().Add(b.options.Timeout+grace), http.NewResponseController(w)
+		_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // only a recorder has none
+		select {
+		case b.running <- struct{}{}:
+			defer func() { <-b.running }()
+		case <-ctx.Done():
+			refuse(w, http.StatusServiceUnavailable, "the server is busy with other statements")
+			return
+		}
+		request, status, err := readRequest(w, r, b.options.MaxUpload)
+		if err != nil {
+			refuse(w, status, err.Error())
+			return
+		}
+		route(ctx, w, request)
+	}
+}
+
+func (b *Workbench) info(w http.ResponseWriter, _ *http.Request) {
+	file, err := os.Stat(b.path)
+	writeJSON(w, http.StatusOK, struct {
+		Database  string `json:"database"`
+		Exists    bool   `json:"exists"`
+		ReadOnly  bool   `json:"read_only"`
+		MaxUpload int64  `json:"max_upload"`
+	}{filepath.Base(b.path), err == nil && file.Size() > 0, b.options.ReadOnly, b.options.MaxUpload})
+}
+
+// complete lists the words that may end the script.
+func (b *Workbench) complete(ctx context.Context, w http.ResponseWriter, r *request) {
+	writeJSON(w, http.StatusOK, append([]string{}, b.reader.Complete(ctx, r.Script)...))
+}
+
+func serveFile(w http.ResponseWriter, r *http.Request) {
+	name := cmp.Or(r.URL.Path[1:], "page/index.html")
+	content, err := fs.ReadFile(page, name)
+	if err != nil {
+		refuse(w, http.StatusNotFound, "there is no such file")
+		return
+	}
+	// Not package mime, which on Windows asks a registry that often has these wrong.
+	types := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+	w.Header().Set("Content-Type", types[path.Ext(name)]+"; charset=utf-8")
+	_, _ = w.Write(content) // a client that has left needs no answer
+}
+
+func writeJSON[T any](w http.ResponseWriter, status int, body T) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_ = json.NewEncoder(w).Encode(body) // a client that has left needs no answer
+}
+
+func refuse(w http.ResponseWriter, status int, message string) {
+	writeJSON(w, status, event{Error: &failure{Message: message}})
+}
