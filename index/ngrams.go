@@ -11,7 +11,8 @@ import (
 type Part struct {
 	*Sequence
 	// Shared maps the sequence's ids to ids that all parts share, and End, with
-	// any id that no n-gram may hold, to End. Nil keeps the ids as they are.
+	// any id that no n-gram may hold, to End. It must keep the others in order.
+	// Nil keeps the ids as they are.
 	Shared []uint32
 }
 
@@ -33,24 +34,40 @@ type NgramWalk struct {
 func (w *NgramWalk) Walk(ctx context.Context, visit func(Ngram) error) error {
 	walker := ngramWalker{NgramWalk: w, visit: visit, levels: make([][]run, w.Longest)}
 	alphabet := 0
-	var runs []run
-	for p, part := range w.Parts {
+	var allBuckets [][]uint32
+	for _, part := range w.Parts {
 		var ids, suffixes []uint32
 		if w.Longest > 1 {
 			ids, suffixes = part.IDs.All(), part.Suffixes.All()
 		}
 		walker.ids, walker.suffixes = append(walker.ids, ids), append(walker.suffixes, suffixes)
-		buckets := part.Buckets.All()
+		allBuckets = append(allBuckets, part.Buckets.All())
 		for id := range uint32(part.Alphabet()) {
-			shared := part.share(id)
-			alphabet = max(alphabet, int(shared)+1)
-			if shared != End && buckets[id] < buckets[id+1] {
-				runs = append(runs, run{shared, uint32(p), buckets[id], buckets[id+1]})
-			}
+			alphabet = max(alphabet, int(part.share(id))+1)
 		}
 	}
 	walker.counts = make([]int, alphabet)
-	return walker.descend(ctx, runs, 1)
+
+	// First ids come in batches, since a run for each id of every part would take too much memory.
+	const batches = 256
+	next := make([]uint32, len(w.Parts))
+	var runs []run
+	for limit := 0; limit < alphabet; {
+		limit, runs = limit+alphabet/batches+1, runs[:0]
+		for p, part := range w.Parts {
+			buckets, id := allBuckets[p], next[p]
+			for ; int(id)+1 < len(buckets) && int(part.share(id)) < limit; id++ {
+				if shared := part.share(id); shared != End && buckets[id] < buckets[id+1] {
+					runs = append(runs, run{shared, uint32(p), buckets[id], buckets[id+1]})
+				}
+			}
+			next[p] = id
+		}
+		if err := walker.descend(ctx, runs, 1); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (p Part) share(id uint32) uint32 {

@@ -36,6 +36,9 @@ func (b ByCount) Visit(ctx context.Context, visit func(index.Ngram) error) error
 		if histogram[g.Count]++; g.Count <= floor {
 			return nil
 		}
+		if len(held) == room/64 { // append alone would leave four times the final size as garbage
+			held = slices.Grow(held, 2*room-len(held))
+		}
 		if held = append(held, g); len(held) == 2*room {
 			held = sorted(held)[:room]
 			if floor = held[room-1].Count; b.Needed <= room && b.Total == nil {
@@ -62,11 +65,11 @@ func (b ByCount) Visit(ctx context.Context, visit func(index.Ngram) error) error
 			return err
 		}
 	}
-	if b.Needed <= room {
+	if b.Needed <= room || floor == 0 {
 		return nil
 	}
 	maps.DeleteFunc(histogram, func(count, _ int) bool { return count > floor })
-	return b.visitBands(ctx, histogram, 2*room, visit)
+	return b.visitBands(ctx, histogram, slices.Grow(held[:0], 2*room)[:2*room], visit)
 }
 
 func sorted(list []index.Ngram) []index.Ngram {
@@ -74,18 +77,18 @@ func sorted(list []index.Ngram) []index.Ngram {
 	return list
 }
 
-func (b ByCount) visitBands(ctx context.Context, histogram map[int]int, room int, visit func(index.Ngram) error) error {
+func (b ByCount) visitBands(ctx context.Context, histogram map[int]int, room []index.Ngram, visit func(index.Ngram) error) error {
 	counts := slices.Sorted(maps.Keys(histogram))
 	for len(counts) > 0 {
 		highest := counts[len(counts)-1]
 		// The highest count streams during the walk; those below it wait in their places.
 		places, size, lowest := map[int]int{}, 0, math.MaxInt
-		for ; len(counts) > 0 && (lowest > highest || size+histogram[counts[len(counts)-1]] <= room); counts = counts[:len(counts)-1] {
+		for ; len(counts) > 0 && (lowest > highest || size+histogram[counts[len(counts)-1]] <= len(room)); counts = counts[:len(counts)-1] {
 			if lowest = counts[len(counts)-1]; lowest < highest {
 				places[lowest], size = size, size+histogram[lowest]
 			}
 		}
-		band, walk := make([]index.Ngram, size), b.Walk
+		band, walk := room[:size], b.Walk
 		walk.MinCount = lowest
 		err := walk.Walk(ctx, func(g index.Ngram) error {
 			if g.Count == highest {

@@ -16,7 +16,7 @@ func merge(lexicons [][]string) (all []string, ranks [][]uint32) {
 	case 0:
 		return nil, nil
 	case 1:
-		all, ranks = []string{index.End: ""}, [][]uint32{make([]uint32, len(lexicons[0]))}
+		all, ranks = make([]string, index.End+1, len(lexicons[0])+1), [][]uint32{make([]uint32, len(lexicons[0]))}
 		for id, value := range lexicons[0] {
 			if value != "" {
 				ranks[0][id], all = uint32(len(all)), append(all, value)
@@ -27,6 +27,7 @@ func merge(lexicons [][]string) (all []string, ranks [][]uint32) {
 	left, leftRanks := merge(lexicons[:len(lexicons)/2])
 	right, rightRanks := merge(lexicons[len(lexicons)/2:])
 	fromLeft, fromRight := make([]uint32, 0, len(left)), make([]uint32, 0, len(right))
+	all = make([]string, 0, len(left)+len(right))
 	for len(left) > 0 || len(right) > 0 {
 		var next string
 		if len(right) == 0 || len(left) > 0 && left[0] <= right[0] {
