@@ -49,7 +49,7 @@ func newParseCommand() *cobra.Command {
 			args = []string{"-"}
 		}
 		p := newPrinter(cmd)
-		job := &parseJob{printer: p, ctx: cmd.Context(), out: bufio.NewWriterSize(p.corpusOutput(), 64<<10)}
+		job := &parseJob{printer: p, ctx: cmd.Context(), out: bufio.NewWriterSize(p.corpusOutput(), outputBytes)}
 		if !cmd.Flags().Changed("model") {
 			return job.learn(args, *method, *from, with)
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"fmt"
@@ -23,6 +24,7 @@ const (
 	terminalRows = 50
 	// numberColumn leads each row under --numbered.
 	numberColumn = "statement"
+	outputBytes  = 64 << 10
 )
 
 func outputFormats() []string { return append([]string{tableFormat}, rows.Formats()...) }
@@ -37,6 +39,7 @@ type printer struct {
 
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	buffer         *bufio.Writer // over the printer itself; all tables share it
 	terminal       bool
 	progress       *terminal.Progress
 	sharesScreen   bool // what goes to stdout may end up beside the progress line
@@ -47,7 +50,7 @@ type printer struct {
 
 func newPrinter(cmd *cobra.Command) *printer {
 	p := &printer{format: tableFormat, stdin: cmd.InOrStdin(), stdout: cmd.OutOrStdout(), stderr: cmd.ErrOrStderr()}
-	p.terminal = isTerminal(p.stdout)
+	p.terminal, p.buffer = isTerminal(p.stdout), bufio.NewWriterSize(p, outputBytes)
 	if isTerminal(p.stderr) && os.Getenv("TERM") != "dumb" {
 		p.progress = terminal.NewProgress(p.stderr, func() int { return screenWidth(p.stderr) })
 		p.sharesScreen = !isRegularFile(p.stdout)
@@ -134,28 +137,27 @@ type rowWriter interface {
 
 func (p *printer) newRowWriter(columns []string) (rowWriter, error) {
 	if p.format != tableFormat {
-		return rows.NewWriter(p, p.format, columns)
+		return rows.NewWriter(p.buffer, p.format, columns)
 	}
 	screen := screenWidth(p.stdout)
 	if p.alwaysDraw {
 		screen = cmp.Or(screen, defaultWidth)
 	}
 	if screen > 0 && slices.Contains(columns, terminal.TreeColumn) {
-		return terminal.NewGallery(p, columns, screen), nil
+		return terminal.NewGallery(p.buffer, columns, screen), nil
 	}
-	return terminal.NewTable(p, columns, screen), nil
+	return terminal.NewTable(p.buffer, columns, screen), nil
 }
 
 func (p *printer) print(ctx context.Context, r *query.Result) error {
+	p.buffer.Reset(p) // an interrupted table may have left rows there
 	columns := r.Columns
 	if p.numbered {
 		columns = append([]string{numberColumn}, columns...)
 	}
 	// A blank line would stop most readers of jsonl.
 	if p.tables++; p.tables > 1 && p.format != "jsonl" {
-		if _, err := fmt.Fprintln(p); err != nil {
-			return err
-		}
+		fmt.Fprintln(p.buffer)
 	}
 	w, err := p.newRowWriter(columns)
 	if err != nil {
@@ -171,7 +173,10 @@ func (p *printer) print(ctx context.Context, r *query.Result) error {
 		}
 		shown++
 	}
-	if err := cmp.Or(ctx.Err(), w.Close()); err != nil || r.Err() != nil {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if err := cmp.Or(w.Close(), p.buffer.Flush()); err != nil || r.Err() != nil {
 		return err
 	}
 	return p.printTotal(r, shown)
