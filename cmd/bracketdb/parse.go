@@ -38,7 +38,7 @@ func newParseCommand() *cobra.Command {
 	}
 	options := query.Options{ReadOnly: true}
 	method := cmd.Flags().String("method", "ccl", "the `method` to learn with: "+strings.Join(treeMethods(), ", "))
-	from := cmd.Flags().StringSlice("from", nil, "the `methods` whose trees label or consensus starts from")
+	from := cmd.Flags().StringSlice("from", nil, "the `methods` whose trees label or average starts from")
 	model := cmd.Flags().String("model", "", "parse with a stored model, named as `FILE.db:corpus.name`")
 	with := addPairsFlag(cmd, "with", "set an option of the method or of reading, as `name=value`; may be repeated")
 	addWaitFlag(cmd, &options)
