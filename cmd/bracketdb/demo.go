@@ -45,7 +45,11 @@ func newDemoCommand() *cobra.Command {
 		if _, err := os.Lstat(*keep); err == nil {
 			return fmt.Errorf("%s exists already; --keep makes a new file", *keep)
 		}
-		return withDatabase(*keep, query.Options{}, tour)
+		err := withDatabase(*keep, query.Options{}, tour)
+		if err != nil {
+			_ = os.Remove(*keep) // if it was made at all, it would block the next try
+		}
+		return err
 	}
 	return cmd
 }

@@ -114,6 +114,9 @@ func (j *parseJob) importAll(args []string, reading settings) (tokens int, err e
 		stdin, with := io.Reader(j.printer), reading
 		if isLiteral(arg) {
 			with = settings{"format": corpus.Text(string(format.Text)), "header": corpus.Int(0)}
+			if !slices.ContainsFunc(strings.Fields(arg), func(token string) bool { return !strings.Contains(token, "/") }) {
+				with["format"] = corpus.Text(string(format.Tagged))
+			}
 			maps.Copy(with, reading)
 			stdin, arg = strings.NewReader(arg), "-"
 		}

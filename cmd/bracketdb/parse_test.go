@@ -39,8 +39,8 @@ func TestParseLearnsWithEveryMethod(t *testing.T) {
 func TestParseTakesTextFromAnywhere(t *testing.T) {
 	t.Chdir(t.TempDir())
 	saveFile(t, "a b", "in a file\n")
-	got := succeed(t, "on standard input\n", "parse", "--method", "right", "Is it text? It is.", "a b", "-")
-	if want := "(X Is (X it text) ?)\n(X It is .)\n(X in (X a file))\n(X on (X standard input))\n"; got != want {
+	got := succeed(t, "on standard input\n", "parse", "--method", "right", "Is it text? It is.", "a b", "-", "it/PRP is/VBZ")
+	if want := "(X Is (X it text) ?)\n(X It is .)\n(X in (X a file))\n(X on (X standard input))\n(X (PRP it) (VBZ is))\n"; got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }

@@ -122,6 +122,10 @@ func TestDemo(t *testing.T) {
 			}
 		}
 	}
+	saveFile(t, "empty.txt", "")
+	if got := invoke(t, "", "demo", "empty.txt", "--keep", "empty.db"); got.status != 1 || os.Remove("empty.db") == nil {
+		t.Errorf("on an empty file the demo must fail and keep nothing: %+v", got)
+	}
 	succeed(t, "", "query", "kept.db", "ASSERT f1 > 60 FOR COMPARE demo.ccl TO demo.gold")
 	if left, _ := filepath.Glob(filepath.Join(temporary, "bracketdb-*")); left != nil {
 		t.Errorf("the demo left %s behind", left)
