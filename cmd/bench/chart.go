@@ -12,10 +12,11 @@ import (
 const (
 	chartTitle = "How many times faster bracketdb is than each peer"
 
-	chartWidth, rowHeight  = 780, 44
-	plotLeft, plotRight    = 290, 680
-	plotTop, chartFoot     = 56, 44
-	metColour, shortColour = "#2a6fb0", "#d9822b"
+	chartWidth, rowHeight = 780, 44
+	plotLeft, plotRight   = 250, 640
+	plotTop, chartFoot    = 56, 44
+
+	metColour, missedColour, noTargetColour = "#2a6fb0", "#d9822b", "#999"
 )
 
 func (r report) writeChart(path string) error {
@@ -58,7 +59,9 @@ func chart(bars []figure) string {
 	for i, f := range bars {
 		middle, colour, label := plotTop+rowHeight*i+rowHeight/2, metColour, showNumber(f.value)+"×"
 		if f.missed() {
-			colour, label = shortColour, label+" missed"
+			colour, label = missedColour, label+", missed"
+		} else if f.target == 0 {
+			colour = noTargetColour
 		}
 		draw(`<text x="16" y="%d">%s</text>`, middle-2, html.EscapeString(strings.ReplaceAll(f.title, "`", "")))
 		draw(`<text x="16" y="%d" fill="#666" font-size="11">%s</text>`, middle+13, html.EscapeString(f.against))
@@ -66,7 +69,7 @@ func chart(bars []figure) string {
 		if f.target > 0 {
 			draw(`<path d="M%.1f %dv28" stroke="#000" stroke-width="2"/>`, x(f.target), middle-14)
 		}
-		draw(`<text x="%.1f" y="%d">%s</text>`, x(max(1, f.value, f.target))+6, middle+5, label)
+		draw(`<text x="%d" y="%d">%s</text>`, plotRight+20, middle+5, label)
 	}
 	draw(`</svg>`)
 	return svg.String()
