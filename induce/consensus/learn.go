@@ -8,7 +8,6 @@ import (
 
 	"bracketdb/induce/consensus/internal/cue"
 	"bracketdb/induce/consensus/internal/pcfg"
-	"bracketdb/induce/consensus/internal/span"
 	"bracketdb/induce/internal/parallel"
 	"bracketdb/induce/method"
 )
@@ -30,7 +29,7 @@ var (
 		{5, 0.4, pcfg.Step{Rate: 0.5}},
 		{6, 0.2, pcfg.Step{Rate: 0.5}},
 		{6, finalPower, pcfg.Step{Rate: 0.5}},
-		{2, finalPower, pcfg.Step{Rate: 0.1}}, // small steps average away the noise of the batches
+		{1, finalPower, pcfg.Step{Rate: 0.1}}, // small steps average away the noise of the batches
 	}
 	warmPhases = []phase{
 		{2, finalPower, pcfg.Step{Rate: 0.3}},
@@ -69,7 +68,7 @@ func (m *model) Learn(ctx context.Context, text *method.Text) error {
 		return err
 	}
 	next := model{options: m.options, cues: cues, lexicon: newLexicon(cues), unsaved: true}
-	trainers, phases := m.start(plan, next.lexicon)
+	trainers, phases := m.start(plan, next.lexicon, text)
 	if err := next.train(ctx, text, trainers, phases); err != nil {
 		return err
 	}
@@ -77,20 +76,18 @@ func (m *model) Learn(ctx context.Context, text *method.Text) error {
 	return nil
 }
 
-func (m *model) start(plan plan, next lexicon) (trainers []*pcfg.Trainer, phases []phase) {
+func (m *model) start(plan plan, next lexicon, text *method.Text) (trainers []*pcfg.Trainer, phases []phase) {
+	terminals := next.countIn(text)
 	if len(m.grammars) == 0 {
 		phases = slices.Clone(coldPhases)
 		for i := range plan.grammars {
-			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, next.terminals, m.random(1+i)))
+			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, terminals, m.random(1+i)))
 		}
 	} else {
 		phases = slices.Clone(warmPhases)
-		previous := m.lexicon.lookUp(next.words)
-		for class := range cue.Classes {
-			previous[class] = int32(class)
-		}
+		previous := next.within(m.lexicon)
 		for i, g := range m.grammars {
-			trainers = append(trainers, pcfg.Resume(g, previous, next.terminals, m.random(1+i)))
+			trainers = append(trainers, pcfg.Resume(g, previous, terminals, m.random(1+i)))
 		}
 	}
 	for i := range phases {
@@ -119,60 +116,65 @@ func sample(text *method.Text, tokens int, random *rand.Rand) *method.Text {
 	return part
 }
 
-// train gives each grammar to one core at a time, so no sum depends on how many there are.
+// train gives each grammar to one core, so no sum depends on how many there are.
 func (m *model) train(ctx context.Context, text *method.Text, trainers []*pcfg.Trainer, phases []phase) error {
-	sentences, priors, err := m.prepare(ctx, text)
-	if err != nil {
-		return err
-	}
-	var done atomic.Int64
-	total := 0
-	for _, p := range phases {
-		total += p.passes * len(trainers)
-	}
-	for _, p := range phases {
-		err := forEach(ctx, len(sentences), func(i int) error {
-			temper(sentences[i].Weights, priors[i], p.power)
-			return nil
-		})
-		for pass := 0; pass < p.passes && err == nil; pass++ {
-			err = forEach(ctx, len(trainers), func(i int) error {
-				if err := trainers[i].Pass(ctx, sentences, p.step); err != nil {
-					return err
-				}
-				return method.Report(ctx, "training grammars", int(done.Add(1)), total)
-			})
-		}
-		if err != nil {
-			return err
-		}
-	}
-	for _, t := range trainers {
-		m.grammars = append(m.grammars, t.Finish())
-	}
-	return nil
-}
-
-func forEach(ctx context.Context, n int, work func(i int) error) error {
-	return parallel.For(ctx, n, func() func(int) error { return work })
-}
-
-// prepare returns the pieces of text that have a tree, their weights not yet set, and their priors.
-func (m *model) prepare(ctx context.Context, text *method.Text) ([]pcfg.Sentence, []span.Table, error) {
 	in := m.read(text)
 	var pieces []cue.Piece
 	for i := range text.Len() {
 		pieces = append(pieces, in.Pieces(i)...)
 	}
 	pieces = slices.DeleteFunc(pieces, func(p cue.Piece) bool { return len(p.Words) < 2 })
-	sentences, priors := make([]pcfg.Sentence, len(pieces)), make([]span.Table, len(pieces))
-	err := parallel.For(ctx, len(pieces), func() func(int) error {
-		j := new(judge)
+
+	var done atomic.Int64
+	total := 0
+	for _, p := range phases {
+		total += p.passes * len(trainers)
+	}
+	m.grammars = make([]*pcfg.Grammar, len(trainers))
+	return parallel.For(ctx, len(trainers), func() func(int) error {
 		return func(i int) error {
-			priors[i] = j.prior(in, pieces[i])
-			sentences[i] = pcfg.Sentence{Terminals: in.terminals(pieces[i]), Weights: span.NewTable(priors[i].Words)}
-			return nil
+			sentences, err := weigh(ctx, in, pieces, leanings[i%len(leanings)])
+			if err != nil {
+				return err
+			}
+			m.grammars[i], err = follow(ctx, trainers[i], sentences, phases, func() error {
+				return method.Report(ctx, "training grammars", int(done.Add(1)), total)
+			})
+			return err
 		}
 	})
-	return sentences, priors, err
+}
+
+// weigh returns the pieces as sentences whose weights are their priors.
+func weigh(ctx context.Context, in input, pieces []cue.Piece, leaning cue.Leaning) ([]pcfg.Sentence, error) {
+	j, sentences := new(judge), make([]pcfg.Sentence, len(pieces))
+	for i, p := range pieces {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		sentences[i] = pcfg.Sentence{Terminals: in.terminals(p), Weights: j.prior(in, p, leaning)}
+	}
+	return sentences, nil
+}
+
+// follow takes one grammar through the phases, tempering the weights as it goes.
+func follow(ctx context.Context, t *pcfg.Trainer, sentences []pcfg.Sentence, phases []phase, afterPass func() error) (*pcfg.Grammar, error) {
+	power := 1.0
+	for _, p := range phases {
+		if p.power != power {
+			for _, s := range sentences {
+				temper(s.Weights, p.power/power)
+			}
+			power = p.power
+		}
+		for range p.passes {
+			if err := t.Pass(ctx, sentences, p.step); err != nil {
+				return nil, err
+			}
+			if err := afterPass(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return t.Finish(), nil
 }

@@ -35,9 +35,10 @@ type analysis struct {
 
 func (p *parser) analyse(piece cue.Piece) analysis {
 	n := len(piece.Words)
-	a := analysis{prior: p.prior(p.in, piece), marginals: span.NewTable(n)}
+	a := analysis{prior: p.prior(p.in, piece, leanings[0]), marginals: span.NewTable(n)}
 	sentence := []pcfg.Sentence{{Terminals: p.in.terminals(piece), Weights: span.NewTable(n)}}
-	temper(sentence[0].Weights, a.prior, finalPower)
+	copy(sentence[0].Weights.Values, a.prior.Values)
+	temper(sentence[0].Weights, finalPower)
 	// Backwards, so that the chart is left holding the grammar that gives the labels.
 	for i := len(p.model.grammars) - 1; i >= 0; i-- {
 		p.chart.Run(p.model.grammars[i], sentence)

@@ -11,6 +11,15 @@ import (
 // minPrior is the probability under which a span is not considered.
 const minPrior = 0.005
 
+// leanings are given to the grammars in turn. Their errors then differ, and the
+// average is about as good as whichever suits the text. Parsing uses the first.
+var leanings = []cue.Leaning{
+	{EndsAtStop: 1, Chunk: 2},
+	{EndsAtStop: 0.8, Chunk: 0},
+	{EndsAtStop: 1.1, Chunk: 3},
+	{EndsAtStop: 0.8, Chunk: 0.5},
+}
+
 // An input is a text with its words looked up in a model.
 type input struct {
 	*cue.Reader
@@ -38,9 +47,9 @@ type judge struct {
 
 // prior returns the probability of each span under the cues alone, or 0 if that
 // is too low. The spans of the best tree always stay, so that there is a tree.
-func (j *judge) prior(in input, p cue.Piece) span.Table {
+func (j *judge) prior(in input, p cue.Piece, leaning cue.Leaning) span.Table {
 	j.view.Load(in.Reader, p)
-	prior := j.view.Scores()
+	prior := j.view.Scores(leaning)
 	j.solver.Marginals(prior)
 	j.spans = j.solver.Best(j.spans[:0], prior)
 	for _, s := range j.spans {
@@ -56,11 +65,11 @@ func (j *judge) prior(in input, p cue.Piece) span.Table {
 	return prior
 }
 
-// temper sets the weight of each span to a power of its prior.
-func temper(weights, prior span.Table, power float64) {
-	for i, probability := range prior.Values {
-		if probability > 0 {
-			weights.Values[i] = float32(math.Exp(power * math.Log(float64(probability))))
+// temper raises each weight to a power.
+func temper(weights span.Table, power float64) {
+	for i, weight := range weights.Values {
+		if weight > 0 {
+			weights.Values[i] = float32(math.Exp(power * math.Log(float64(weight))))
 		}
 	}
 }

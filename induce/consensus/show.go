@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"bracketdb/db/corpus"
-	"bracketdb/induce/consensus/internal/cue"
 	"bracketdb/induce/consensus/internal/pcfg"
 	"bracketdb/induce/method"
 )
@@ -51,12 +50,8 @@ func narrow(table corpus.Table, subject string) corpus.Table {
 func probability(x float32) corpus.Value { return corpus.Rounded(float64(x), 3) }
 
 func (m *model) showSummary() corpus.Table {
-	tokens := 0
-	for class := range cue.Classes {
-		tokens += m.cues.ClassCount(class)
-	}
 	table := corpus.Table{Columns: []string{"heads", "words_learned", "vocabulary", "terminals", "grammars", "nonterminals", "preterminals"}}
-	table.Add(corpus.Text(directionNames[m.cues.Direction()]), corpus.Int(tokens), corpus.Int(len(m.cues.Names())),
+	table.Add(corpus.Text(directionNames[m.cues.Direction()]), corpus.Int(m.cues.Words()), corpus.Int(len(m.cues.Names())),
 		corpus.Int(len(m.lexicon.terminals)), corpus.Int(len(m.grammars)), corpus.Int(m.grammars[0].Nonterminals()), corpus.Int(pcfg.Preterminals))
 	return table
 }
@@ -126,8 +121,7 @@ func (m *model) showPreterminals() corpus.Table {
 	for symbol := range pcfg.Preterminals {
 		words := column(m.grammars[0].Emissions, pcfg.Preterminals, symbol, count)
 		for _, terminal := range likeliest(words) {
-			name := cmp.Or(m.lexicon.words[terminal], fmt.Sprintf("(rare words of class %d)", terminal+1))
-			table.Add(corpus.Text(preterminalName(symbol)), corpus.Text(name), probability(words[terminal]))
+			table.Add(corpus.Text(preterminalName(symbol)), corpus.Text(m.lexicon.names[terminal]), probability(words[terminal]))
 		}
 	}
 	return table

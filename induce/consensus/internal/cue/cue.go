@@ -3,7 +3,7 @@
 // Whatever stands between two stops is most likely a phrase, so the words that
 // touch stops show which words can begin and end one. Function words gather at
 // one edge, the front: the left in English and the right in Japanese. This file
-// gathers those statistics, piece.go reads punctuation, score.go turns both into
+// gathers those statistics and piece.go reads punctuation; score.go turns both into
 // a score for each span, and confidence.go says which brackets to believe.
 package cue
 
@@ -11,8 +11,6 @@ import (
 	"context"
 	"math"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"bracketdb/induce/internal/exchange"
 	"bracketdb/induce/method"
@@ -171,110 +169,14 @@ func (c *Cues) cohesion(left, right int32) float32 {
 	return max(0, c.surprise(together, float64(c.words[left].count), float64(c.words[right].count)))
 }
 
-// findDirection puts the front where the commoner words touch the stops.
-func (c *Cues) findDirection() Direction {
-	lead := 0.0
-	for _, t := range c.words {
-		lead += float64(t.first-t.last) * math.Log(float64(t.count))
-	}
-	if lead < 0 {
-		return HeadFinal
-	}
-	return HeadInitial
-}
-
-// findDashes tells a dash from a hyphen, which tokenised text may write alike:
-// next to a dash stand words that can be at the front of a phrase.
-func (c *Cues) findDashes(text *method.Text) {
-	r := c.Reader(text)
-	step := 1
-	if c.direction == HeadFinal {
-		step = -1
-	}
-	fronts := map[uint32]float32{}
-	for i := range text.Len() {
-		start, end := text.Bounds(i)
-		for t := start + 1; t < end-1; t++ {
-			if id := text.Words.IDs[t]; text.Punctuation[t] && r.marks[id].gap == joiner && !text.Punctuation[t+step] {
-				fronts[id] += r.words[text.Words.IDs[t+step]].front
-			}
-		}
-	}
-	for id, sum := range fronts {
-		if sum > 0 {
-			c.dashes[text.Words.Values[id]] = true
-		}
-	}
-}
-
-// A word is the cues of one word as written.
-type word struct {
-	index   int32 // in Cues.words, or -1
-	class   uint8
-	capital bool
-	// front and back say how much more often than the average word it stands at
-	// that edge of what stops enclose, as logarithms.
-	front, back float32
-	closed      float32
-}
-
-func (c *Cues) describe(written string) word {
-	first, _ := utf8.DecodeRuneInString(written)
-	w := word{index: -1, class: uint8(c.classes.Of(written)), capital: unicode.IsUpper(first)}
-	var own tally
-	if index, ok := c.index[fold(written)]; ok {
-		w.index, own = index, c.words[index]
-	}
-	average := c.all.smoothed(rates{0.5, 0.5}, 1)
-	r := own.smoothed(c.byClass[w.class].smoothed(average, 5), 20)
-	const floor = 0.05
-	w.front, w.back = float32(math.Log(r.first/average.first+floor)), float32(math.Log(r.last/average.last+floor))
-	if c.direction == HeadFinal {
-		w.front, w.back = w.back, w.front
-	}
-	w.closed = float32(c.closed[w.class]) / 1000
-	return w
-}
-
-// Reader looks up the words of a text.
-func (c *Cues) Reader(text *method.Text) *Reader {
-	values := text.Words.Values
-	r := &Reader{cues: c, text: text, marks: make([]mark, len(values)), words: make([]word, len(values))}
-	for id, written := range values {
-		r.words[id], r.marks[id] = c.describe(written), classify(written)
-		if c.dashes[written] {
-			r.marks[id].gap = stopMark
-		}
-	}
-	return r
-}
-
 // Direction returns the direction that was found or given.
 func (c *Cues) Direction() Direction { return c.direction }
 
 // Names returns the folded words, in order of first appearance. Callers must not change it.
 func (c *Cues) Names() []string { return c.names }
 
-// A Profile is the cues of a word.
-type Profile struct {
-	Name         string // folded
-	Count, Class int
-	// Begins and Ends say how many times more often than the average word it follows and precedes a stop.
-	Begins, Ends float64
-}
+// Classes returns the word classes.
+func (c *Cues) Classes() *exchange.Classes { return c.classes }
 
-// Profile describes a word as written, seen or not.
-func (c *Cues) Profile(written string) Profile {
-	w := c.describe(written)
-	p := Profile{Name: fold(written), Class: int(w.class), Begins: math.Exp(float64(w.front)), Ends: math.Exp(float64(w.back))}
-	if c.direction == HeadFinal {
-		p.Begins, p.Ends = p.Ends, p.Begins
-	}
-	if w.index >= 0 {
-		p.Count = c.words[w.index].count
-	}
-	return p
-}
-
-// ClassCount returns the number of tokens in a class.
-func (c *Cues) ClassCount(class int) int { return c.byClass[class].count }
+// Words returns the number of tokens counted, which leaves out punctuation.
+func (c *Cues) Words() int { return c.all.count }

@@ -9,7 +9,6 @@ import (
 // The weights of the cues, in a span's log odds. They serve every language.
 const (
 	// Punctuation.
-	endsAtStop      = 0.8
 	endsAtEnclosure = 0.45
 	betweenBreaks   = 0.3
 	runsPastStop    = -0.65 // holds a stop, but does not end at a break
@@ -34,11 +33,19 @@ const (
 	cutsPairAtFront    = -0.45
 	cutsPairAtBack     = -0.35
 
-	// A function word and all the content words up to the next, as in "the old dog".
-	chunk            = 1.0
 	sameClassAtEdges = 0.5
 	logLength        = -0.25
 )
+
+// A Leaning holds the two weights that decide how high a phrase attaches. No
+// one setting suits all texts, and a grammar keeps to the one it first learned.
+type Leaning struct {
+	// EndsAtStop attaches low: a phrase runs on to the next stop.
+	EndsAtStop float32
+	// Chunk attaches high: a function word takes the content words up to the
+	// next function word, as in "the old dog", and no more.
+	Chunk float32
+}
 
 // A View is one piece turned so that its front is on the left. It is scratch
 // space for one goroutine.
@@ -110,10 +117,10 @@ func (v *View) frontScore(start int) float32 {
 		unlikelyBackBefore*min(before.back, 0) + likelyBackBefore*max(before.back, 0)
 }
 
-func (v *View) backScore(end int) float32 {
+func (v *View) backScore(end int, leaning Leaning) float32 {
 	s := v.seams[end]
 	if s.breaks() {
-		return when(s.gap == enclosure, endsAtEnclosure) + when(s.gap >= stopMark, endsAtStop)
+		return when(s.gap == enclosure, endsAtEnclosure) + when(s.gap >= stopMark, leaning.EndsAtStop)
 	}
 	last, after := v.words[end-1], v.words[end]
 	return s.cutScore() + cutsPairAtBack*s.wordCohesion + unlikelyFrontAfter*min(after.front, 0) +
@@ -148,11 +155,11 @@ func (v *View) chunkShare(start, end int, governing float32) float32 {
 }
 
 // Scores returns the log odds of each span of two or more words.
-func (v *View) Scores() span.Table {
+func (v *View) Scores(leaning Leaning) span.Table {
 	scores := span.NewTable(v.n)
 	var backs [span.MaxWords + 1]float32
 	for end := 2; end <= v.n; end++ {
-		backs[end] = v.backScore(end)
+		backs[end] = v.backScore(end, leaning)
 	}
 	for start := range v.n {
 		front, frontBreaks := v.frontScore(start), v.seams[start].breaks()
@@ -160,18 +167,18 @@ func (v *View) Scores() span.Table {
 		if !frontBreaks {
 			governed = max(0, -v.words[start-1].back)
 		}
-		holdsStop, holdsBreak := false, false
+		hasStop, hasBreak := false, false
 		for end := start + 2; end <= v.n; end++ {
-			holdsStop = holdsStop || v.seams[end-1].gap >= stopMark
-			holdsBreak = holdsBreak || v.seams[end-1].breaks()
+			hasStop = hasStop || v.seams[end-1].gap >= stopMark
+			hasBreak = hasBreak || v.seams[end-1].breaks()
 			governing = max(governing, -v.words[end-1].back)
 			s, backBreaks := span.Span{Start: start, End: end}, v.seams[end].breaks()
 			exact, crossing := v.pairing(s)
 			s = v.turn(s)
 			scores.Set(s.Start, s.End, front+backs[end]+logLength*logOf[end-start]+nestedFunctionWords*governed*governing+
-				when(frontBreaks && backBreaks, betweenBreaks)+when(holdsStop && !backBreaks, runsPastStop)+
+				when(frontBreaks && backBreaks, betweenBreaks)+when(hasStop && !backBreaks, runsPastStop)+
 				when(exact, enclosedExactly)+when(crossing, crossesPair)+
-				when(!frontBreaks && !holdsBreak, chunk*v.chunkShare(start, end, governing))+
+				when(!frontBreaks && !hasBreak, leaning.Chunk*v.chunkShare(start, end, governing))+
 				when(v.words[start].class == v.words[end-1].class, sameClassAtEdges))
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"bracketdb/induce/consensus/internal/simd"
 )
 
-// A Terminal is a word, or all the rare words of a class.
+// A Terminal is a word, or a pool of rare words.
 type Terminal struct {
 	Class  int // below Preterminals
 	Count  int
@@ -17,11 +17,11 @@ type Terminal struct {
 }
 
 const (
-	batchWords = 2000 // between two updates
+	batchWords = 1000 // between two updates
 	minBatches = 8    // in a pass, however short the text
 	chartWords = 50   // in one Run; its chart then fits the second-level cache
 
-	ruleSmoothing = 0.01 // added to a rule's count in a batch
+	ruleSmoothing = 0.003 // added to a rule's count in a batch
 	// A word's emissions are mixed with so many tokens of its class, in which
 	// no word counts for more than wordShare tokens.
 	classTokens = 10
@@ -209,9 +209,7 @@ func (t *Trainer) updateEmissions() {
 	for i, terminal := range t.terminals {
 		shares := row(t.grammar.Emissions, i, Preterminals)
 		copy(shares, row(byClass, terminal.Class, Preterminals))
-		if !terminal.Pooled {
-			simd.AddScaled(shares, row(t.running.Emissions, i, Preterminals), 1)
-		}
+		simd.AddScaled(shares, row(t.running.Emissions, i, Preterminals), 1)
 		simd.Scale(shares, 1/simd.Dot(shares, t.ones))
 		simd.AddScaled(shares, t.ones, 1e-6)
 		simd.AddScaled(sums, shares, float32(terminal.Count))

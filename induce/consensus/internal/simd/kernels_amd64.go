@@ -13,6 +13,8 @@ func combineAVX2(parent *float32, sides *float32, splits *int32, count int, size
 //go:noescape
 func spreadAVX2(parent *float32, sides *float32, outer *float32, splits *int32, count int, size int)
 
+func peakAVX2(rounds int)
+
 //go:noescape
 func mulAddAVX512(c *float32, a *float32, b *float32, rows int, inner int, columns int, aRow int, aStep int)
 
@@ -21,6 +23,8 @@ func combineAVX512(parent *float32, sides *float32, splits *int32, count int, si
 
 //go:noescape
 func spreadAVX512(parent *float32, sides *float32, outer *float32, splits *int32, count int, size int)
+
+func peakAVX512(rounds int)
 
 //go:noescape
 func dotAVX2(x *float32, y *float32, size int) float32

@@ -40,7 +40,7 @@ type Solver struct {
 }
 
 // scoreLimit keeps the product of the weights of a tree within float64.
-const scoreLimit = 10
+const scoreLimit = 9
 
 // Marginals replaces the score of each span by its probability, when that of a
 // binary tree is proportional to e raised to the sum of its spans' scores.
