@@ -82,15 +82,13 @@ func checkServable(ctx context.Context, path string, readOnly bool) error {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && !readOnly {
 		return nil
 	}
-	d, err := query.Open(path, query.Options{ReadOnly: true, Wait: time.Millisecond})
-	if err != nil {
-		return err
+	err := withDatabase(path, query.Options{ReadOnly: true, Wait: time.Millisecond}, func(d *query.DB) error {
+		return d.Run(ctx, query.Request{Script: "SHOW CORPORA"}, nil)
+	})
+	if errors.Is(err, query.ErrInUse) {
+		return nil
 	}
-	defer d.Close()
-	if err := d.Run(ctx, query.Request{Script: "SHOW CORPORA"}, nil); !errors.Is(err, query.ErrInUse) {
-		return err
-	}
-	return nil
+	return err
 }
 
 // chooseToken returns "" only if no other machine can reach the server. A

@@ -20,7 +20,7 @@ func Forest(standalone bool, pictures ...*Picture) string {
 	if standalone {
 		out.WriteString(preamble(pictures))
 	} else {
-		out.WriteString("% Needs \\usepackage{forest}.\n")
+		out.WriteString("% Needs \\usepackage{forest}, and with pdflatex \\usepackage[T1]{fontenc}.\n")
 	}
 	for _, p := range pictures {
 		if standalone {

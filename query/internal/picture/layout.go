@@ -13,9 +13,9 @@ const (
 	wordSize   = 15
 	labelSize  = 12
 	tagSize    = 11
-	columnGap  = 12
-	levelStep  = 32 // from the bar of a bracket to the bar above it
-	chipHeight = 17
+	columnGap  = 10
+	stem       = 12 // the least room between a bar and what it holds
+	chipHeight = 16
 	chipInset  = 4
 )
 
@@ -70,7 +70,10 @@ func (n *node) place(edges columns) {
 		if child.isToken() {
 			child.x = edges.centre(child.Start)
 		}
-		n.level = max(n.level, child.level+1)
+		n.bar = max(n.bar, child.tip+stem)
+	}
+	if n.tip = n.bar; n.chip() != "" {
+		n.tip += chipHeight
 	}
 	middle := (n.children[0].x + n.children[len(n.children)-1].x) / 2
 	half := n.chipWidth()/2 + columnGap/4

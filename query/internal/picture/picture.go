@@ -50,8 +50,8 @@ type node struct {
 	corpus.Bracket
 	mark     mark
 	children []*node
-	level    int     // 0 for a token, and one more than its highest child for a bracket
 	x        float64 // of its centre
+	bar, tip float64 // how far from the words its bar is, and the outer edge of its chip
 }
 
 // New returns the picture of one tree, or of a reference tree and another. The

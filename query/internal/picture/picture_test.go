@@ -79,7 +79,7 @@ func TestEachBracketKeepsToItsColumns(t *testing.T) {
 				t.Fatalf("%q: the label of %v leaves its columns", s.Words, n.Bracket)
 			}
 			for i, child := range n.children {
-				if child.level >= n.level || i > 0 && child.x <= n.children[i-1].x {
+				if child.tip >= n.bar || i > 0 && child.x <= n.children[i-1].x {
 					t.Fatalf("%q: child %d of %v is out of place", s.Words, i, n.Bracket)
 				}
 			}

@@ -100,7 +100,7 @@ func (c *canvas) picture(p *Picture, top float64) (bottom float64) {
 
 // height is the room that a tree needs beside its words, once it is laid out.
 func (f *figure) height() float64 {
-	height := float64(f.nodes[0].level * levelStep)
+	height := f.nodes[0].tip + chipInset
 	if f.tags != nil {
 		height += tagHeight
 	}
@@ -120,30 +120,23 @@ func (c *canvas) tree(f *figure, edges columns, x, base, direction float64) {
 		c.row("tags", f.tags, edges, x, base+direction*tagHeight/2, tagSize, faintInk)
 		base += direction * tagHeight
 	}
-	// A level holds, from the words outwards: the stems, the bar, the chip.
-	bar := func(n *node) float64 { return base + direction*(float64(n.level*levelStep)-chipHeight-3) }
-	tip := func(n *node) float64 {
-		switch {
-		case n.isToken():
-			return base + direction
-		case n.chip() == "":
-			return bar(n)
-		}
-		return bar(n) + direction*(chipHeight+1)
-	}
+	y := func(distance float64) float64 { return base + direction*distance }
 	for _, n := range f.nodes {
 		s := styles[n.mark]
 		first, last := n.children[0], n.children[len(n.children)-1]
-		path := fmt.Sprintf("M%.1f %.1fH%.1f", x+min(first.x, n.x), bar(n), x+max(last.x, n.x))
+		path := fmt.Sprintf("M%.1f %.1fH%.1f", x+min(first.x, n.x), y(n.bar), x+max(last.x, n.x))
 		for _, child := range n.children {
-			path += fmt.Sprintf("M%.1f %.1fV%.1f", x+child.x, bar(n), tip(child))
+			path += fmt.Sprintf("M%.1f %.1fV%.1f", x+child.x, y(n.bar), y(child.tip))
 		}
 		fmt.Fprintf(c, `<g class="bracket %s" data-start="%d" data-end="%d">`, s.name, n.Start, n.End)
 		c.line(path, s)
-		if n.chip() != "" {
-			c.text(x+n.x, bar(n)+direction*(chipHeight/2+1), labelSize, `text-anchor="middle" fill="`+s.colour+`"`, n.chip())
-		} else {
-			fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="2.4" fill="%s"/>`, x+n.x, bar(n), s.colour)
+		switch middle, look := y(n.bar+chipHeight/2+0.5), `text-anchor="middle" fill="`+s.colour+`"`; n.chip() {
+		case "":
+			fmt.Fprintf(c, `<circle cx="%.1f" cy="%.1f" r="2.4" fill="%s"/>`, x+n.x, y(n.bar), s.colour)
+		case s.sign: // alone, it would be easy to overlook
+			c.text(x+n.x, middle, wordSize, look+` font-weight="bold"`, s.sign)
+		default:
+			c.text(x+n.x, middle, labelSize, look, n.chip())
 		}
 		c.WriteString("</g>\n")
 	}
@@ -163,9 +156,9 @@ func (c *canvas) legend(p *Picture, y float64) {
 		c.line(fmt.Sprintf("M%.1f %.1fh%d", x, y, sample), s)
 		c.text(x+sample+chipInset, y, labelSize, `fill="`+s.colour+`"`, text)
 		c.WriteString("</g>\n")
-		x += sample + textWidth(text, labelSize) + columnGap
+		x += sample + textWidth(text, labelSize) + 2*columnGap
 	}
-	c.right = max(c.right, x-columnGap/2)
+	c.right = max(c.right, x-columnGap)
 }
 
 func (c *canvas) row(class string, texts []string, edges columns, x, y, size float64, colour string) {

@@ -63,7 +63,6 @@ func readRequest(w http.ResponseWriter, r *http.Request, maxUpload int64) (*requ
 }
 
 func (r *request) readJSON(w http.ResponseWriter, body io.ReadCloser) error {
-	// The server notices that a client has left only once the body is read to its end.
 	text, err := io.ReadAll(http.MaxBytesReader(w, body, maxRequestBytes))
 	if err != nil {
 		return err

@@ -3,11 +3,13 @@
 package workbench
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
 	"errors"
+	"io"
 	"io/fs"
 	"net/http"
 	"os"
@@ -84,6 +86,10 @@ func (b *Workbench) bounded(route func(context.Context, http.ResponseWriter, *re
 		// A client that stalls must not keep its turn, or a lock on the file.
 		deadline, connection := time.Now().Add(b.options.Timeout+grace), http.NewResponseController(w)
 		_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // only a recorder has none
+		// The server sees a client leave only once its body is read, so read all
+		// but an upload before waiting. An error comes again with the next read.
+		head, _ := io.ReadAll(io.LimitReader(r.Body, maxRequestBytes))
+		r.Body = io.NopCloser(io.MultiReader(bytes.NewReader(head), r.Body))
 		select {
 		case b.running <- struct{}{}:
 			defer func() { <-b.running }()

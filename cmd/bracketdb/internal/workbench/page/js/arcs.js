@@ -3,10 +3,24 @@ import { h, scroller, svg } from './dom.js';
 
 const font = '15px Helvetica, Arial, sans-serif';
 const gap = 26;
+const step = 22;
+const bend = 14;
 
-const rise = link => 10 + 17 * Math.sqrt(Math.abs(link.head_token - link.base_token));
+// stack gives each link a side, and a rise above the shorter links of that side that it overlaps.
+function stack(links) {
+  const placed = links.map(link => ({
+    ...link, side: link.head_token > link.base_token ? -1 : 1,
+    first: Math.min(link.base_token, link.head_token), last: Math.max(link.base_token, link.head_token),
+  })).sort((a, b) => (a.last - a.first) - (b.last - b.first));
+  placed.forEach((link, i) => {
+    const under = placed.slice(0, i).filter(other => other.side === link.side && other.first < link.last && link.first < other.last);
+    link.rise = step + Math.max(0, ...under.map(other => other.rise));
+  });
+  return placed;
+}
 
-export function arcs(words, links) {
+export function arcs(words, rows) {
+  const links = stack(rows);
   const ruler = h('canvas').getContext('2d');
   ruler.font = font;
   let width = 0;
@@ -15,20 +29,20 @@ export function arcs(words, links) {
     width += size;
     return width - size / 2;
   });
-  const room = list => Math.max(0, ...list.map(rise)) + 30;
-  const middle = room(links.filter(link => link.head_token > link.base_token));
-  const height = middle + room(links.filter(link => link.head_token < link.base_token));
+  const room = side => Math.max(0, ...links.filter(link => link.side === side).map(link => link.rise)) + 30;
+  const middle = room(-1);
+  const height = middle + room(1);
 
   function arc(link) {
-    const side = link.head_token > link.base_token ? -1 : 1;
+    const { side, rise } = link;
     const [from, to] = [centres[link.base_token - 1] - 5 * side, centres[link.head_token - 1] + 5 * side];
     const y = middle + 13 * side;
-    const control = y + side * rise(link) * 4 / 3; // a cubic reaches 3/4 of the way to its controls
+    const [top, turn] = [y + side * rise, side * bend];
     return svg('g', { class: `arc depth-${link.depth}` },
       svg('title', {}, `${link.base} → ${link.head}, depth ${link.depth}, weight ${link.weight}`),
-      svg('path', { class: 'curve', d: `M${from} ${y}C${from} ${control} ${to} ${control} ${to} ${y}` }),
+      svg('path', { class: 'curve', d: `M${from} ${y}V${top - turn}q0 ${turn} ${-turn} ${turn}H${to + turn}q${-turn} 0 ${-turn} ${-turn}V${y}` }),
       svg('path', { class: 'tip', d: `M${to} ${y - side}l-3.5 ${8 * side}h7z` }),
-      svg('text', { x: (from + to) / 2, y: y + side * (rise(link) + 8) + 4 }, link.weight.toFixed(2)));
+      svg('text', { x: (from + to) / 2, y: top + side * 8 + 4 }, link.weight.toFixed(2)));
   }
 
   const image = svg('svg', { width, height, 'text-anchor': 'middle', role: 'img', 'aria-label': 'The links of the table below, as arcs' },

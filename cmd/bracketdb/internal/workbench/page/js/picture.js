@@ -31,17 +31,17 @@ export function pictures(result) {
   return [list, result.rows.length > pageSize && turner];
 }
 
+const smallestScale = 0.8; // a picture that needs less scrolls instead, unless it is told to fit
 let fitting = false; // the last choice, kept from one sentence to the next
 
 function figure([sentence, treebank, text], statement, offset) {
   const image = readImage(text);
   const fileName = treebank ? `${treebank}-${sentence}` : 'tree';
   const caption = h('figcaption', { class: 'row' });
-  const result = h('figure', { class: 'picture' }, scroller('Picture of the tree', image), caption);
 
   function fit(on) {
     fitting = on;
-    result.classList.toggle('fitted', on);
+    image.style.minWidth = on ? '0' : `${smallestScale * image.getAttribute('width')}px`;
     fitButton.ariaPressed = String(on);
   }
 
@@ -50,12 +50,12 @@ function figure([sentence, treebank, text], statement, offset) {
     saveFile(latex.rows[0][2], `${fileName}.tex`);
   }
 
-  const fitButton = button('Fit to width', () => fit(!result.classList.contains('fitted')));
+  const fitButton = button('Fit to width', () => fit(fitButton.ariaPressed !== 'true'));
   setChildren(caption, fitButton,
     button('Save SVG', () => saveFile(text, `${fileName}.svg`)), button('Save LaTeX', reporting(caption, saveLatex), { class: 'latex' }));
   fit(fitting);
   image.addEventListener('pointerover', ({ target }) => lightSpan(image, target.closest('.bracket')?.dataset));
-  return result;
+  return h('figure', { class: 'picture' }, scroller('Picture of the tree', image), caption);
 }
 
 // lightSpan picks out the words under a bracket.
