@@ -142,7 +142,7 @@ func TestANonterminalInTheClusterMakesRecursiveRules(t *testing.T) {
 		for _, names := range members {
 			c.members = append(c.members, &sequence{symbols: symbolsOf(g, names), count: count})
 		}
-		if err := l.adopt(t.Context(), l.propose(c)); err != nil {
+		if err := l.adopt(t.Context(), l.propose(c, false)); err != nil {
 			t.Fatal(err)
 		}
 	}

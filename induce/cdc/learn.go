@@ -72,13 +72,9 @@ func (l *learner) run(ctx context.Context) error {
 				l.history.clusters = append(l.history.clusters, l.grammar.summarise(c))
 			}
 		}
-		var best proposal
-		for _, c := range clusters {
-			if c.valid() {
-				if p := l.propose(c); p.score > best.score {
-					best = p
-				}
-			}
+		best := l.choose(clusters, l.strict)
+		if best.cluster == nil && l.strict {
+			best = l.choose(clusters, false) // on fine classes, few sequences pass alone
 		}
 		if best.cluster == nil {
 			break

@@ -15,9 +15,21 @@ type proposal struct {
 	score   float64 // the highest is adopted
 }
 
+// choose returns the best proposal of a valid cluster, or the zero one if none saves anything.
+func (l *learner) choose(clusters []*cluster, strict bool) (best proposal) {
+	for _, c := range clusters {
+		if c.valid() {
+			if p := l.propose(c, strict); p.score > best.score {
+				best = p
+			}
+		}
+	}
+	return best
+}
+
 // propose makes a rule of each member. If one member is a non-terminal alone,
 // the rules expand that, and so may be recursive.
-func (l *learner) propose(c *cluster) proposal {
+func (l *learner) propose(c *cluster, strict bool) proposal {
 	g, p := l.grammar, proposal{cluster: c}
 	if i := slices.IndexFunc(c.members, func(s *sequence) bool {
 		return len(s.symbols) == 1 && s.symbols[0] >= g.firstNonterminal()
@@ -30,7 +42,7 @@ func (l *learner) propose(c *cluster) proposal {
 		}
 		if len(s.symbols) > 1 {
 			// Pooling unlike members makes MI of its own, which lets bad ones through.
-			if l.strict && !newCluster([]*sequence{s}, &l.expected).valid() {
+			if strict && !newCluster([]*sequence{s}, &l.expected).valid() {
 				continue
 			}
 			p.gain += l.saving(s)
@@ -38,7 +50,7 @@ func (l *learner) propose(c *cluster) proposal {
 		p.rights = append(p.rights, s)
 	}
 	p.score = p.gain
-	if l.strict {
+	if strict {
 		// By gain alone, a common cluster that barely passes, like that of IN NN,
 		// comes first and takes the nouns from the noun phrases.
 		p.score *= c.actual - c.expected
