@@ -27,7 +27,7 @@ var Method = method.Method{
 }
 
 const (
-	defaultClasses = 48
+	defaultClasses = 32 // with more, cdc and separator find less structure
 	classesKey     = "classes"
 )
 
