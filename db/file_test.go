@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -127,4 +128,18 @@ func TestSmallAppendsMergeAndCompactionGivesSpaceBack(t *testing.T) {
 	if must(t, err); after > before/10 {
 		t.Errorf("%d bytes became %d", before, after)
 	}
+}
+
+// A value that ends exactly at the end of its pages is the edge case of the page check.
+func TestValuesOfEverySizeAroundAPage(t *testing.T) {
+	d := openTest(t, 0)
+	must(t, appendLines(t, d, "a b"))
+	must(t, d.Update(t.Context(), func(c *Change) (err error) {
+		for size := 3900; size < 4100 && err == nil; size += 4 {
+			model := &ModelChange{Records: map[string][]byte{"": make([]byte, size)}}
+			err = c.PutTreebank("c", Derived{Name: strconv.Itoa(size)}, d.NewTrees(), false, model)
+		}
+		return err
+	}))
+	must(t, d.Check(t.Context()))
 }

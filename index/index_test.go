@@ -78,9 +78,10 @@ func TestLookupAndPostingsEqualAScan(t *testing.T) {
 						evenHits = append(evenHits, uint32(at))
 					}
 				}
-				if id == phrase[0] {
+				switch id {
+				case phrase[0]:
 					sentences = append(sentences, sentence)
-				} else if id == End {
+				case End:
 					sentence++
 				}
 			}

@@ -13,6 +13,7 @@ import (
 	"bracketdb/induce/ccl"
 	"bracketdb/induce/cdc"
 	"bracketdb/induce/classes"
+	"bracketdb/induce/consensus"
 	"bracketdb/induce/label"
 	"bracketdb/induce/method"
 	"bracketdb/induce/separator"
@@ -21,6 +22,7 @@ import (
 // Methods returns every method.
 func Methods() []method.Method {
 	return []method.Method{
+		consensus.Method,
 		ccl.Method,
 		abl.Method,
 		cdc.Method,

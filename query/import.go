@@ -24,7 +24,7 @@ var _ = declare(statement{
 	Form: bql.Form{Verb: "IMPORT", Usage: "IMPORT 'path' INTO corpus[.name]", Takes: bql.OneTerm, Required: []string{"INTO"}},
 	summary: "adds a file, folder or glob to a corpus, which it creates if need be; " +
 		"INTO corpus.name reads another parser's trees for the same sentences",
-	columns: "documents, sentences, tokens, format, encoding, skipped",
+	columns: "documents, sentences, tokens, format, encoding, skipped; into corpus.name: sentences, brackets, skipped",
 	example: "IMPORT 'treebank/*.mrg' INTO masc",
 	options: append(slices.Clip(readOptions),
 		textOption("changed", "refuse", "what to do with a file that has changed since it was imported", "refuse", "replace", "add"),

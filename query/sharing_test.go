@@ -111,7 +111,7 @@ func induceStatementFor(name, target string) string {
 	case m.From > 0:
 		return "INDUCE " + target + " USING " + name + " FROM ccl"
 	case name == "consensus":
-		return "INDUCE " + target + " USING consensus WITH effort = 0"
+		return "INDUCE " + target + " USING consensus WITH effort = 1"
 	}
 	return "INDUCE " + target + " USING " + name
 }

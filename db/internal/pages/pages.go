@@ -58,6 +58,8 @@ func (p page) bytes(at, n uint64) ([]byte, error) {
 	switch {
 	case at+n > uint64(p.Size()):
 		return nil, fmt.Errorf("an entry lies outside its page")
+	case n == 0: // a SectionReader gives EOF at its end, even for no bytes
+		return nil, nil
 	case at+n <= uint64(len(p.head)):
 		return p.head[at : at+n], nil
 	}
