@@ -60,7 +60,7 @@ func (c *conlluReader) readLine(line string, fault error) error {
 		}
 		return cmp.Or(c.charge(line), c.readComment(line[1:]))
 	}
-	if !c.started && c.header < maxTitleLines && c.width == 0 && !firstRow.MatchString(line) && !tabbedRow.MatchString(line) {
+	if !c.started && c.header < maxTitleLines && c.width == 0 && !firstRow().MatchString(line) && !tabbedRow().MatchString(line) {
 		c.header++
 		return nil
 	}

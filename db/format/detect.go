@@ -2,12 +2,12 @@ package format
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 	"unicode"
 
 	"bracketdb/db/corpus"
 	"bracketdb/db/format/internal/prose"
+	"bracketdb/db/format/internal/textio"
 )
 
 const (
@@ -18,12 +18,12 @@ const (
 )
 
 var (
-	jsonLine   = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"([^"\s][^"]*)?"\s*:|^\s*\["[^"]*"\s*[,\]]`)
-	tabbedRow  = regexp.MustCompile(`^\d+([-.]\d+)? *\t[^\t]*\t`)
-	spacedRow  = regexp.MustCompile(`^\d+([-.]\d+)?(\s+\S+){5}\s+(\d+|_)(\s+\S+){3}$`)
-	firstRow   = regexp.MustCompile(`^(1|1-\d+|0\.1)\s`)
-	treeStart  = regexp.MustCompile(`^\(\s*(\(\s*)?[A-Z][^\sa-z()]*\s*\(|^\(\s*\([^\s()]+\s+[^\s)]`)
-	nestedEnds = regexp.MustCompile(`\)\s*\)`)
+	jsonLine   = textio.LazyRegexp(`^\s*(\[\s*)?\{\s*"([^"\s][^"]*)?"\s*:|^\s*\["[^"]*"\s*[,\]]`)
+	tabbedRow  = textio.LazyRegexp(`^\d+([-.]\d+)? *\t[^\t]*\t`)
+	spacedRow  = textio.LazyRegexp(`^\d+([-.]\d+)?(\s+\S+){5}\s+(\d+|_)(\s+\S+){3}$`)
+	firstRow   = textio.LazyRegexp(`^(1|1-\d+|0\.1)\s`)
+	treeStart  = textio.LazyRegexp(`^\(\s*(\(\s*)?[A-Z][^\sa-z()]*\s*\(|^\(\s*\([^\s()]+\s+[^\s)]`)
+	nestedEnds = textio.LazyRegexp(`\)\s*\)`)
 )
 
 // sampleOf copies the head of a text, without a line that is cut short if others are whole.
@@ -119,7 +119,7 @@ func mostly(lines []string, test func(string) bool) bool {
 }
 
 func looksLikeJSON(sample string, lines []string) bool {
-	matches := func(text string) bool { return jsonLine.MatchString(text[:min(len(text), 200)]) }
+	matches := func(text string) bool { return jsonLine().MatchString(text[:min(len(text), 200)]) }
 	return matches(sample) || mostly(lines, matches)
 }
 
@@ -129,7 +129,7 @@ func looksLikeCoNLL(sample string, lines []string) bool {
 	}
 	first, count := "", 0
 	isRow := func(line string) bool {
-		ok := line[0] != '#' && (tabbedRow.MatchString(line) || spacedRow.MatchString(line))
+		ok := line[0] != '#' && (tabbedRow().MatchString(line) || spacedRow().MatchString(line))
 		if ok && first == "" {
 			first = line
 		}
@@ -144,7 +144,7 @@ func looksLikeCoNLL(sample string, lines []string) bool {
 			count++
 		}
 	}
-	return count == 0 && mostly(rows, isRow) && (firstRow.MatchString(first) || strings.Count(first, "\t") == 9)
+	return count == 0 && mostly(rows, isRow) && (firstRow().MatchString(first) || strings.Count(first, "\t") == 9)
 }
 
 func looksLikePenn(lines []string) bool {
@@ -161,10 +161,10 @@ func looksLikePenn(lines []string) bool {
 		}
 		rest := strings.Join(lines[i:], "\n")
 		start := rest[:min(len(rest), 200)]
-		if i == 0 && eachLineIsBracket(lines) || treeStart.MatchString(start) && isDense(rest, "(") {
+		if i == 0 && eachLineIsBracket(lines) || treeStart().MatchString(start) && isDense(rest, "(") {
 			return true
 		}
-		if len(line) > 1 && !strings.ContainsAny(line[1:2], " \t/_") && nestedEnds.MatchString(rest) && isDense(rest, "(") && isDense(line, "(") {
+		if len(line) > 1 && !strings.ContainsAny(line[1:2], " \t/_") && nestedEnds().MatchString(rest) && isDense(rest, "(") && isDense(line, "(") {
 			return true
 		}
 		title++

@@ -6,15 +6,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"bracketdb/db/corpus"
+	"bracketdb/db/format/internal/textio"
 )
 
-var jsonArray = regexp.MustCompile(`^\[\s*(\{|$)`)
+var jsonArray = textio.LazyRegexp(`^\[\s*(\{|$)`)
 
 // A jsonRecord is one line's object, before its parts are checked against each other.
 type jsonRecord struct {
@@ -62,7 +62,7 @@ func (r *reader) parseRecord(record *jsonRecord, line []byte) error {
 	switch {
 	case !utf8.Valid(line):
 		return errors.New("the line is not valid UTF-8")
-	case jsonArray.Match(line[:min(len(line), 100)]):
+	case jsonArray().Match(line[:min(len(line), 100)]):
 		return errors.New("this is one JSON array, where one object a line is due; jq -c '.[]' converts it")
 	case !json.Valid(line):
 		return fmt.Errorf("the line is not one whole JSON object: %w", json.Unmarshal(line, new(json.RawMessage)))

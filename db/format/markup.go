@@ -3,7 +3,6 @@ package format
 import (
 	"fmt"
 	"html"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -20,9 +19,9 @@ const (
 )
 
 var (
-	xmlName      = regexp.MustCompile(`^` + namePattern + `$`)
-	xmlAttribute = regexp.MustCompile(attributePattern)
-	xmlTag       = regexp.MustCompile(`^</?` + namePattern + `(?:[\s\p{Z}]+` + attributePattern + `|[ \p{Z}][^\t<>]*)*\s*/?>$`)
+	xmlName      = textio.LazyRegexp(`^` + namePattern + `$`)
+	xmlAttribute = textio.LazyRegexp(attributePattern)
+	xmlTag       = textio.LazyRegexp(`^</?` + namePattern + `(?:[\s\p{Z}]+` + attributePattern + `|[ \p{Z}][^\t<>]*)*\s*/?>$`)
 )
 
 // An element is a start tag, an end tag or an empty one.
@@ -37,7 +36,7 @@ func isElement(line string) bool {
 	if len(line) < 3 || line[0] != '<' || line[len(line)-1] != '>' {
 		return false
 	}
-	return line == "<s>" || line == "</s>" || xmlTag.MatchString(line)
+	return line == "<s>" || line == "</s>" || xmlTag().MatchString(line)
 }
 
 func parseElement(line string) element {
@@ -46,7 +45,7 @@ func parseElement(line string) element {
 	e := element{name: body, closes: isEnd || isEmpty}
 	if end := strings.IndexFunc(body, unicode.IsSpace); end >= 0 {
 		e.name = body[:end]
-		for _, match := range xmlAttribute.FindAllStringSubmatch(body[end:], -1) {
+		for _, match := range xmlAttribute().FindAllStringSubmatch(body[end:], -1) {
 			e.attributes = append(e.attributes, corpus.Attribute{Name: match[1], Value: unescapeXML(match[2] + match[3] + match[4])})
 		}
 	}
@@ -120,7 +119,7 @@ func appendEscaped(out []byte, text string, quoted bool) []byte {
 func appendStartTag(out []byte, name string, attributes []corpus.Attribute) ([]byte, error) {
 	out = append(append(out, '<'), name...)
 	for _, a := range attributes {
-		if !xmlName.MatchString(a.Name) {
+		if !xmlName().MatchString(a.Name) {
 			return nil, cannotHold("the metadata name", a.Name, "it is not a name in XML")
 		}
 		out = append(appendEscaped(fmt.Appendf(out, ` %s="`, a.Name), a.Value, true), '"')

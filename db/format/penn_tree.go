@@ -3,7 +3,6 @@ package format
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"bracketdb/db/corpus"
@@ -20,9 +19,9 @@ var (
 	errManyBrackets = fmt.Errorf("the tree has more than the limit of %d brackets and words", maxNodes)
 	errNoLabel      = errors.New("a word stands in a bracket that has no label; if no bracket has one, say WITH unlabelled = true")
 
-	idNode     = regexp.MustCompile(`\(ID[\s\p{Z}]+[^\s()]+\s*\)\s*\)`)
-	wrapper    = regexp.MustCompile(`(?m)^\(\s*\(`)
-	taggedLeaf = regexp.MustCompile(`\(([^\s()]+)\s+([^\s()]+)\s*\)`)
+	idNode     = textio.LazyRegexp(`\(ID[\s\p{Z}]+[^\s()]+\s*\)\s*\)`)
+	wrapper    = textio.LazyRegexp(`(?m)^\(\s*\(`)
+	taggedLeaf = textio.LazyRegexp(`\(([^\s()]+)\s+([^\s()]+)\s*\)`)
 )
 
 // A node is a bracket or a word as the file has it. Nodes are in preorder.
@@ -48,8 +47,8 @@ type treeBuilder struct {
 func newTreeBuilder(r *reader) treeBuilder {
 	b := treeBuilder{unlabelled: r.options.Unlabelled}
 	if !strings.Contains(r.sample, "(-NONE-") {
-		b.corpusSearch = strings.Contains(r.sample, "(ID") && idNode.MatchString(r.sample) ||
-			strings.EqualFold(extension(r.name), ".psd") && wrapper.MatchString(r.sample)
+		b.corpusSearch = strings.Contains(r.sample, "(ID") && idNode().MatchString(r.sample) ||
+			strings.EqualFold(extension(r.name), ".psd") && wrapper().MatchString(r.sample)
 	}
 	if r.options.Lemmas != nil {
 		b.lemmas = *r.options.Lemmas
@@ -62,7 +61,7 @@ func newTreeBuilder(r *reader) treeBuilder {
 // hasLemmas reports whether nearly all of the first words have a hyphen inside.
 func hasLemmas(sample string) bool {
 	var words, hyphenated int
-	for _, leaf := range taggedLeaf.FindAllStringSubmatch(sample, 200) {
+	for _, leaf := range taggedLeaf().FindAllStringSubmatch(sample, 200) {
 		if tag, word := leaf[1], leaf[2]; !isNotText(tag) && !isEmptyElement(tag, word) {
 			words++
 			if strings.Contains(word[1:], "-") {

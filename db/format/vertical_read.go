@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"bracketdb/db/corpus"
+	"bracketdb/db/format/internal/textio"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 	maxInherited = 256
 )
 
-var sentenceTag = regexp.MustCompile(`(?im)^\s*<(s|sent|sentence)[\s>]`)
+var sentenceTag = textio.LazyRegexp(`(?im)^\s*<(s|sent|sentence)[\s>]`)
 
 type verticalReader struct {
 	table
@@ -45,7 +45,7 @@ func (r *reader) readVertical() error {
 	v.markup = slices.ContainsFunc(lines, isElement)
 	v.spaced = !strings.HasPrefix(r.sample, columnsComment) && (len(v.layers) > 1 && !strings.Contains(r.sample, "\t") ||
 		spacedColumns(slices.DeleteFunc(lines, func(line string) bool { return line[0] == '<' })))
-	v.byTags = sentenceTag.MatchString(r.sample)
+	v.byTags = sentenceTag().MatchString(r.sample)
 	v.byStops = !v.byTags && !hasInnerBlankLine(r.sample)
 	err := r.eachLine(Vertical, v.readLine)
 	if err == nil && v.inComment {

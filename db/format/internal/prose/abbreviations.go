@@ -2,6 +2,7 @@ package prose
 
 import (
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -16,7 +17,7 @@ const (
 )
 
 // An entry in small letters also matches with a capital; one with a capital only so.
-var abbreviations = func() map[string]abbreviationKind {
+var abbreviations = sync.OnceValue(func() map[string]abbreviationKind {
 	kinds := map[string]abbreviationKind{}
 	for kind, list := range map[abbreviationKind]string{
 		title: `mr mrs Ms dr prof Rev Hon Gen Col Capt Lt Sgt Gov Sen Rep Pres Messrs Mt Mme Mlle Sra Hr MR MRS DR
@@ -35,11 +36,11 @@ var abbreviations = func() map[string]abbreviationKind {
 	delete(kinds, "Al")
 	delete(kinds, "Ed")
 	return kinds
-}()
+})
 
 // abbreviation classifies a word by its letters before the final full stop.
 func abbreviation(stem string) abbreviationKind {
-	if kind, listed := abbreviations[stem]; listed {
+	if kind, listed := abbreviations()[stem]; listed {
 		return kind
 	}
 	if r, size := utf8.DecodeRuneInString(stem); size == len(stem) && unicode.IsUpper(r) && r != 'I' {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -78,10 +77,10 @@ func openCharset(r io.Reader, name string) (io.Reader, charset, error) {
 	return chosen.NewDecoder().Reader(source), charset{name: name, guessed: guessed, converted: true}, nil
 }
 
-var xmlDeclaration = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)`)
+var xmlDeclaration = LazyRegexp(`^<\?xml[^>]*encoding=["']([\w-]+)`)
 
 func declaredEncoding(head []byte) string {
-	if match := xmlDeclaration.FindSubmatch(head); match != nil {
+	if match := xmlDeclaration().FindSubmatch(head); match != nil {
 		return strings.ToLower(string(match[1]))
 	}
 	return ""
