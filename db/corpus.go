@@ -1,10 +1,12 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"slices"
 	"sort"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -89,17 +91,22 @@ func (c *Corpus) Locate(sentence int) (*Segment, int) {
 	return s, sentence - s.First
 }
 
-// EachSegment calls read for every segment, on all cores and under Guard.
+// EachSegment calls read for every segment, on all cores and under Guard, up to the first error.
 func (c *Corpus) EachSegment(ctx context.Context, read func(i int, s *Segment) error) error {
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, s := range c.Segments {
-		group.Go(func() error {
-			if err := groupCtx.Err(); err != nil {
+	var next atomic.Int64
+	work := func() error {
+		defer next.Store(int64(len(c.Segments))) // on an error, this stops the others
+		for i := int(next.Add(1)) - 1; i < len(c.Segments) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			if err := read(i, c.Segments[i]); err != nil {
 				return err
 			}
-			return Guard(func() error { return read(i, s) })
-		})
+		}
+		return ctx.Err()
 	}
-	return group.Wait()
+	// The caller works too: a phrase is often counted before another core wakes.
+	var others errgroup.Group
+	for range min(runtime.GOMAXPROCS(0), len(c.Segments)) - 1 {
+		others.Go(func() error { return Guard(work) })
+	}
+	return cmp.Or(Guard(work), others.Wait())
 }

@@ -77,7 +77,7 @@ func newSegment(snapshot *Snapshot, entry segmentEntry, first int) *Segment {
 					IDs: b.Array(layerIDs), Starts: s.frame().starts,
 					Suffixes: b.Array(layerSuffixes), Buckets: b.Array(layerBuckets),
 				},
-				Lexicon:  newLexicon(tableAt(b, layerLexiconOffsets)),
+				Lexicon:  &Lexicon{table: tableAt(b, layerLexiconOffsets), segment: s},
 				postings: postingsAt(b, layerPostings),
 			}
 		})

@@ -16,6 +16,7 @@ type Snapshot struct {
 	catalog *catalog
 	corpora []*Corpus
 	under   *Snapshot // in a batch, what holds the blobs that are not pending
+	loaded  loadedLexicons
 
 	mutex   sync.Mutex // a bbolt transaction is for one goroutine
 	tx      *bbolt.Tx

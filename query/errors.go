@@ -24,15 +24,16 @@ type Error struct {
 	Line, Column int    // from 1; the column counts characters
 	Err          error
 
-	excerpt string // the line and a caret, if the fault is at one place
-	quiet   bool   // the script is one statement, so its line says nothing
+	statement int    // its number in the script
+	excerpt   string // the line and a caret, if the fault is at one place
+	quiet     bool   // the script is one statement, so its line says nothing
 }
 
 // Error gives the place and the cause, and under them the line with a caret.
 func (e *Error) Error() string {
-	place := fmt.Sprintf("line %d", e.Line)
+	place := fmt.Sprintf("statement %d (line %d)", e.statement, e.Line) // a file's own line may follow
 	if e.excerpt != "" {
-		place += fmt.Sprintf(", column %d", e.Column)
+		place = fmt.Sprintf("line %d, column %d", e.Line, e.Column)
 	}
 	if e.Name != "" {
 		place = e.Name + ", " + place
@@ -57,6 +58,11 @@ func (s *script) locate(err error, offset int) error {
 	located := &Error{
 		Name: s.request.Name, Err: err, quiet: !placed && len(s.steps) == 1 && s.request.Name == "",
 		Line: strings.Count(s.source[:offset], "\n") + 1, Column: len([]rune(before)) + 1,
+	}
+	for _, step := range s.steps {
+		if step.Pos.Offset <= offset {
+			located.statement++
+		}
 	}
 	if placed {
 		after, _, _ := strings.Cut(s.source[offset:], "\n")

@@ -2,7 +2,6 @@ package query
 
 import (
 	"context"
-	"strings"
 
 	"bracketdb/db"
 	"bracketdb/db/corpus"
@@ -74,20 +73,18 @@ func (l ngramList) run(ctx context.Context, x *execution) error {
 		if x.countAll {
 			list.Total = x.setTotal
 		}
+		var text []byte
 		return list.Visit(ctx, func(g index.Ngram) error {
-			var text strings.Builder
-			for i, id := range walk.Parts[g.Part].IDs.Slice(g.Position, g.Position+g.Length) {
-				if i > 0 {
-					text.WriteByte(' ')
-				}
-				text.WriteString(lexicons[g.Part][id])
+			text = text[:0]
+			for _, id := range walk.Parts[g.Part].IDs.Slice(g.Position, g.Position+g.Length) {
+				text = lexicons[g.Part].AppendValue(append(text, ' '), id)
 			}
-			return x.row(corpus.Text(text.String()), corpus.Int(g.Count))
+			return x.row(corpus.Text(string(text[1:])), corpus.Int(g.Count))
 		})
 	})
 }
 
-func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk, lexicons [][]string, err error) {
+func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk, lexicons []*db.Lexicon, err error) {
 	if err := checkLayer(c, l.layer, l.layerOffset); err != nil {
 		return walk, nil, err
 	}
@@ -96,6 +93,7 @@ func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk
 		return walk, nil, err
 	}
 	walk = l.walk
+	var values []func() []string
 	for _, s := range c.Segments {
 		layer := s.Layer(l.layer)
 		if layer == nil || !picked.IntersectsWithInterval(uint64(s.First), uint64(s.First+s.Sentences)) {
@@ -105,9 +103,10 @@ func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk
 		if l.where != nil {
 			sequence = sequence.Only(func(sentence int) bool { return picked.ContainsInt(s.First + sentence) })
 		}
-		walk.Parts, lexicons = append(walk.Parts, index.Part{Sequence: sequence}), append(lexicons, layer.Lexicon.Values())
+		walk.Parts = append(walk.Parts, index.Part{Sequence: sequence})
+		lexicons, values = append(lexicons, layer.Lexicon), append(values, layer.Lexicon.Values)
 	}
-	for i, shared := range ngrams.ShareIDs(lexicons) {
+	for i, shared := range ngrams.ShareIDs(values) {
 		walk.Parts[i].Shared = shared
 	}
 	return walk, lexicons, ctx.Err()

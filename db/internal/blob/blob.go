@@ -4,7 +4,7 @@
 //	count      uint32           the number of sections
 //	lengths    count × uint32
 //	sections   each padded with zeros to a multiple of 4
-//	checksums  a uint32 for each 1,024 bytes of the above
+//	checksums  a uint32 for each 256 bytes of the above
 //
 // Integers are little-endian. A checksum is CRC-32C, started from the blob's id
 // and size and the block's number, so good bytes in the wrong place fail too.
@@ -17,12 +17,13 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"math/bits"
 	"sync/atomic"
 
 	"bracketdb/index"
 )
 
-const blockSize = 1024
+const blockSize = 256
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
@@ -78,16 +79,21 @@ func (b *Blob) checksum(block int) uint32 {
 	return crc32.Update(seed, castagnoli, b.body[block*blockSize:min((block+1)*blockSize, len(b.body))])
 }
 
+// verify takes 32 blocks at a time, so that a long range costs few atomic operations.
 func (b *Blob) verify(from, to int) {
-	for block := from / blockSize; block*blockSize < to; block++ {
-		word, bit := &b.verified[block/32], uint32(1)<<(block%32)
-		if word.Load()&bit != 0 {
+	for block, end := from/blockSize, (to+blockSize-1)/blockSize; block < end; block = block&^31 + 32 {
+		word := &b.verified[block/32]
+		wanted := uint32(uint64(1)<<min(end-block, 32)-1) << (block % 32)
+		missing := wanted &^ word.Load()
+		if missing == 0 {
 			continue
 		}
-		if b.checksum(block) != binary.LittleEndian.Uint32(b.checksums[4*block:]) {
-			panic(Damage(fmt.Sprintf("block %d of value %d fails its checksum", block, b.id)))
+		for ; missing != 0; missing &= missing - 1 {
+			if n := block&^31 + bits.TrailingZeros32(missing); b.checksum(n) != binary.LittleEndian.Uint32(b.checksums[4*n:]) {
+				panic(Damage(fmt.Sprintf("block %d of value %d fails its checksum", n, b.id)))
+			}
 		}
-		word.Or(bit)
+		word.Or(wanted)
 	}
 }
 

@@ -44,7 +44,8 @@ func TestLittleRoomGivesTheSameList(t *testing.T) {
 }
 
 func TestShareIDs(t *testing.T) {
-	got := ShareIDs([][]string{{"", "", "b", "d"}, {"", "", "a", "b"}, {"", "", "c"}})
+	lexicon := func(values ...string) func() []string { return func() []string { return values } }
+	got := ShareIDs([]func() []string{lexicon("", "", "b", "d"), lexicon("", "", "a", "b"), lexicon("", "", "c")})
 	if want := [][]uint32{{0, 0, 2, 4}, {0, 0, 1, 2}, {0, 0, 3}}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

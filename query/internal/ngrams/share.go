@@ -4,20 +4,21 @@ package ngrams
 import "bracketdb/index"
 
 // ShareIDs merges sorted lexicons, and returns for each the rank of its values
-// among all of them, from 1. The empty value gets index.End.
-func ShareIDs(lexicons [][]string) [][]uint32 {
+// among all of them, from 1. The empty value gets index.End. It loads each once, in turn.
+func ShareIDs(lexicons []func() []string) [][]uint32 {
 	_, ranks := merge(lexicons)
 	return ranks
 }
 
 // merge halves the lexicons, so each value is compared once for each doubling of their number.
-func merge(lexicons [][]string) (all []string, ranks [][]uint32) {
+func merge(lexicons []func() []string) (all []string, ranks [][]uint32) {
 	switch len(lexicons) {
 	case 0:
 		return nil, nil
 	case 1:
-		all, ranks = make([]string, index.End+1, len(lexicons[0])+1), [][]uint32{make([]uint32, len(lexicons[0]))}
-		for id, value := range lexicons[0] {
+		values := lexicons[0]()
+		all, ranks = make([]string, index.End+1, len(values)+1), [][]uint32{make([]uint32, len(values))}
+		for id, value := range values {
 			if value != "" {
 				ranks[0][id], all = uint32(len(all)), append(all, value)
 			}
