@@ -68,7 +68,7 @@ func (c *canvas) picture(p *Picture, top float64) (bottom float64) {
 	first := p.trees[0]
 	if len(p.trees) == 1 {
 		if heading := strings.Trim(p.caption+" · "+first.name, " ·"); heading != "" {
-			c.note(margin, top+lineHeight/2, heading)
+			c.caption(margin, top+lineHeight/2, heading)
 			top += lineHeight
 		}
 		edges := layOut(p.words, first)
@@ -146,7 +146,7 @@ func (c *canvas) legend(p *Picture, y float64) {
 	const sample = 26
 	x := float64(margin)
 	if p.caption != "" {
-		c.note(x, y, p.caption)
+		c.caption(x, y, p.caption)
 		x += textWidth(p.caption, labelSize) + columnGap
 	}
 	for _, m := range scored {
@@ -169,8 +169,8 @@ func (c *canvas) row(class string, texts []string, edges columns, x, y, size flo
 	c.WriteString("</g>\n")
 }
 
-func (c *canvas) note(x, y float64, text string) {
-	c.heading(x, y, `class="note" fill="`+faintInk+`"`, text)
+func (c *canvas) caption(x, y float64, text string) {
+	c.heading(x, y, `class="caption" fill="`+faintInk+`"`, text)
 }
 
 func (c *canvas) name(x, y float64, text string) {

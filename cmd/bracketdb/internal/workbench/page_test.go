@@ -45,6 +45,7 @@ func uploadInduceCompare(browser context.Context, t *testing.T) {
 	p.fill("[name=into]", "c")
 	p.press("#import [type=submit]")
 	p.expect("#corpora", "300 sentences")
+	p.until(`(e => (e.value = 'ccl', e.dispatchEvent(new Event('change', { bubbles: true }))))(document.querySelector('[name=method]'))`)
 	p.expect("#induce .statement", "INDUCE c.ccl USING ccl")
 	p.press("#induce [type=submit]")
 	p.expect("#corpora", "current")
@@ -89,7 +90,7 @@ func editor(browser context.Context, t *testing.T) {
 	p := openTab(browser, t, b, "/#/query?script=DROP+c")
 	p.until(`document.getElementById('script').value === 'DROP c'`)
 	// Neither a script nor a pattern in a link may change anything.
-	p.visit("search?pattern=" + url.QueryEscape("'a' IN c; DROP c; COUNT 'a'"))
+	p.visit("search?pattern=" + url.QueryEscape("'a' IN c; DROP c; FIND 'a'"))
 	p.expect(".problem", "DROP is refused")
 
 	p.visit("query")

@@ -44,8 +44,9 @@ function draw() {
     ? advice('There is no corpus yet.', 'Add some text')
     : view.draw({ corpus, params: route.params, signal: shown.controller.signal }));
 
-  if (previous.view === view) refocus(focused);
-  else if (previous.view) (main.querySelector('[data-start-here]') ?? heading).focus();
+  if (previous.view === view) return refocus(focused);
+  if (previous.view) (main.querySelector('[data-start-here]') ?? heading).focus();
+  scrollTo(0, 0);
 }
 
 // refocus gives the focus to the twin of a control that a redraw has replaced.
@@ -64,7 +65,7 @@ async function start() {
   // The command line may have changed the file. If it cannot be read, the next statement says why.
   addEventListener('focus', () => loadCatalog().catch(() => {}));
   addEventListener('keydown', event => {
-    const closesSomething = event.defaultPrevented || event.isComposing || document.querySelector('dialog');
+    const closesSomething = event.defaultPrevented || event.isComposing || event.target.type === 'search' || document.querySelector('dialog');
     if (event.key === 'Escape' && !closesSomething) cancelAll();
   });
 }

@@ -75,6 +75,7 @@ async function runScript() {
   remember(script);
   listHistory();
   setChildren(results);
+  results.ariaBusy = 'true';
   try {
     await run(script, { write: true, onResult: result => results.append(resultCard(result)) });
   } catch (error) {
@@ -84,6 +85,7 @@ async function runScript() {
   }
   [running, runButton.ariaDisabled] = [false, 'false'];
   await loadCatalog().catch(() => {}); // the next statement says why
+  if (!running) results.ariaBusy = null;
 }
 
 function resultCard(result) {

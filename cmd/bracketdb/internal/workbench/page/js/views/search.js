@@ -2,15 +2,15 @@
 import { name, quote, statement, withOptions } from '../bql.js';
 import { namesOf } from '../catalog.js';
 import { field, input, oneOf, select, submit, whole, wholeInput } from '../controls.js';
-import { h } from '../dom.js';
+import { h, setChildren } from '../dom.js';
 import { card, panel } from '../panel.js';
 import { address, toolbar } from '../route.js';
 import { resultTable } from '../table.js';
 
 const orders = [['', 'as in the corpus'], ['left', 'by left'], ['match', 'by match'], ['right', 'by right']];
 
-// tokenPattern takes plain words for a phrase, and anything else for BQL.
-const tokenPattern = text => /^['"[(]./.test(text) ? text : quote(text);
+// tokenPattern takes plain words, such as 's, for a phrase, and anything else for BQL.
+const tokenPattern = text => /^(["[(].|'.+'(?!\p{L}))/u.test(text) ? text : quote(text);
 
 export function searchView({ corpus, params, signal }) {
   const text = params.get('pattern')?.trim() ?? '';
@@ -29,13 +29,15 @@ export function searchView({ corpus, params, signal }) {
 
   const hits = `${tokenPattern(text)} IN ${name(corpus.name)}`;
   const short = result => resultTable(result, { pageSize: 10 });
-  return [
-    bar,
-    panel('Concordance', statement(`FIND ${hits}`, order && `ORDER BY ${order}`, withOptions(`context = ${context}`)), resultTable, { signal }),
-    h('div', { class: 'halves' },
+  const summaries = h('div', { class: 'halves' });
+  const find = statement(`FIND ${hits}`, order && `ORDER BY ${order}`, withOptions(`context = ${context}`));
+  return [bar, panel('Concordance', find, result => {
+    setChildren(summaries, result.rows.length > 0 && [
       panel('Matches by frequency', `COUNT ${hits} BY match`, short, { signal }),
-      panel('Collocates', `COLLOCATES ${hits}`, short, { signal })),
-  ];
+      panel('Collocates', `COLLOCATES ${hits}`, short, { signal }),
+    ]);
+    return resultTable(result);
+  }, { signal }), summaries];
 }
 
 function hints(corpus, treebank) {
