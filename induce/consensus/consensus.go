@@ -3,7 +3,7 @@
 //
 // The cues (internal/cue) give each span a prior probability (prior.go). Grammars
 // (internal/pcfg) learn under that prior, which weakens as they improve
-// (learn.go). A sentence gets the binary tree with the highest mean marginals,
+// (learn.go, plan.go). A sentence gets the binary tree with the highest mean marginals,
 // less the brackets of low confidence (parse.go).
 package consensus
 

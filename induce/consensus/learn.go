@@ -12,45 +12,6 @@ import (
 	"bracketdb/induce/method"
 )
 
-// A phase is some passes over the text under one power of the prior.
-type phase struct {
-	passes int
-	power  float64
-	step   pcfg.Step
-}
-
-// finalPower is that of the last phases, and of parsing.
-const finalPower = 0.07
-
-var (
-	coldPhases = []phase{
-		{2, 1, pcfg.Step{Rate: 0.5, HoldEmissions: true}},
-		{1, 1, pcfg.Step{Rate: 0.5}},
-		{5, 0.4, pcfg.Step{Rate: 0.5}},
-		{6, 0.2, pcfg.Step{Rate: 0.5}},
-		{6, finalPower, pcfg.Step{Rate: 0.5}},
-		{1, finalPower, pcfg.Step{Rate: 0.1}}, // small steps average away the noise of the batches
-	}
-	warmPhases = []phase{
-		{2, finalPower, pcfg.Step{Rate: 0.3}},
-		{2, finalPower, pcfg.Step{Rate: 0.1}},
-	}
-)
-
-// A plan is what one effort buys.
-type plan struct {
-	grammars, nonterminals int
-	sampleTokens           int
-	haste                  int // divides the passes of each phase
-}
-
-var plans = [...]plan{
-	{grammars: 1, nonterminals: 32, sampleTokens: 250_000, haste: 3},
-	{grammars: 2, nonterminals: 64, sampleTokens: 500_000, haste: 2},
-	{grammars: 8, nonterminals: 64, sampleTokens: 1_000_000, haste: 1},
-	{grammars: 16, nonterminals: 128, sampleTokens: 2_000_000, haste: 1},
-}
-
 func (m *model) random(stream int) *rand.Rand {
 	return rand.New(rand.NewPCG(uint64(m.options["seed"].Int()), uint64(stream)))
 }
@@ -79,21 +40,18 @@ func (m *model) Learn(ctx context.Context, text *method.Text) error {
 func (m *model) start(plan plan, next lexicon, text *method.Text) (trainers []*pcfg.Trainer, phases []phase) {
 	terminals := next.countIn(text)
 	if len(m.grammars) == 0 {
-		phases = slices.Clone(coldPhases)
+		phases = coldPhases
 		for i := range plan.grammars {
 			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, terminals, m.random(1+i)))
 		}
 	} else {
-		phases = slices.Clone(warmPhases)
+		phases = warmPhases
 		previous := next.within(m.lexicon)
 		for i, g := range m.grammars {
 			trainers = append(trainers, pcfg.Resume(g, previous, terminals, m.random(1+i)))
 		}
 	}
-	for i := range phases {
-		phases[i].passes = (phases[i].passes + plan.haste - 1) / plan.haste
-	}
-	return trainers, phases
+	return trainers, plan.stretch(phases, next.cues.Words())
 }
 
 // sample returns text, or random sentences of it that just reach so many tokens.
