@@ -114,6 +114,8 @@ type reading struct {
 	formats, encodings []string
 	skipped            int
 	notes              []string
+	firstNote          map[string]string // by the text that follows the file's name
+	repeats            map[string]int    // of each note, in other files
 }
 
 // read passes on the sentences of one of the source's files.
@@ -130,14 +132,34 @@ func (s source) read(ctx context.Context, x *execution, file string, sum *readin
 	if report.Encoding != "" && !slices.Contains(sum.encodings, report.Encoding) {
 		sum.encodings = append(sum.encodings, report.Encoding)
 	}
-	sum.skipped, sum.notes = sum.skipped+report.Skipped, append(sum.notes, report.Notes...)
+	sum.skipped += report.Skipped
+	for _, note := range report.Notes {
+		sum.addNote(file, note)
+	}
 	return err
 }
 
-// report passes the readers' notes on.
+func (r *reading) addNote(file, note string) {
+	if r.repeats == nil {
+		r.firstNote, r.repeats = map[string]string{}, map[string]int{}
+	}
+	message := strings.TrimPrefix(note, file)
+	if first, seen := r.firstNote[message]; seen {
+		r.repeats[first]++
+		return
+	}
+	r.firstNote[message], r.notes = note, append(r.notes, note)
+}
+
+// report passes the readers' notes on, once for all the files that gave the same.
 func (r *reading) report(x *execution) {
 	const most = 20
-	x.notes = append(x.notes, r.notes[:min(len(r.notes), most)]...)
+	for _, note := range r.notes[:min(len(r.notes), most)] {
+		if others := r.repeats[note]; others > 0 {
+			note += " (likewise " + plural(others, "other file") + ")"
+		}
+		x.note("%s", note)
+	}
 	if len(r.notes) > most {
 		x.note("and %d more notes like these", len(r.notes)-most)
 	}
