@@ -1,6 +1,7 @@
 package db
 
 import (
+	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -136,25 +137,30 @@ func encodeTree(w *record.Writer, tree corpus.Tree, labelID func(string) int) {
 
 func decodeTree(data []byte, labels []string, room []corpus.Bracket) corpus.Tree {
 	r := record.NewReader(data)
-	label := func() string {
-		if id := r.Below(len(labels)); id < len(labels) {
-			return labels[id]
-		}
-		return ""
-	}
 	header := r.Below(len(data) << treeFlagBits)
-	tree := corpus.Tree{Brackets: slices.Grow(room[:0], header>>treeFlagBits)}
-	start := 0
-	for range header >> treeFlagBits {
-		start += r.Uint()
-		b := corpus.Bracket{Start: start, End: start + r.Uint(), Label: label()}
+	count := header >> treeFlagBits
+	tree := corpus.Tree{Brackets: slices.Grow(room[:0], count)[:count]}
+	start, limit := 0, math.MaxInt32 // every bracket ends inside the first
+	for i := range tree.Brackets {
+		step, length, label, ok := r.ThreeSmall()
+		if !ok {
+			step, length, label = r.Below(limit), r.Uint(), r.Uint()
+		}
+		if start += step; length > limit-start || label >= len(labels) {
+			r.Fail()
+			break
+		}
+		b := &tree.Brackets[i]
+		b.Start, b.End, b.Label, b.Confidence = start, start+length, labels[label], 0
 		if header&hasConfidence != 0 {
 			b.Confidence = r.Float32()
 		}
-		tree.Brackets = append(tree.Brackets, b)
+		limit = tree.Brackets[0].End
 	}
 	for header&hasTags != 0 && r.More() {
-		tree.Tags = append(tree.Tags, label())
+		if id := r.Below(len(labels)); id < len(labels) {
+			tree.Tags = append(tree.Tags, labels[id])
+		}
 	}
 	mustBeWhole(r, "a tree")
 	return tree

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync/atomic"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"golang.org/x/sync/errgroup"
@@ -30,6 +31,7 @@ type trial struct {
 	goldLabels           []string // those that the mapping may use
 	omitted              omissions
 
+	spans              spanSource
 	goldTree, testTree corpus.Tree
 	marks              []bool
 	words, tags        []string
@@ -55,7 +57,7 @@ func (t *trial) each(ctx context.Context, visit func(s *db.Segment, sentence int
 		if done++; done%4096 == 0 {
 			_ = method.Report(ctx, "scoring sentences", done, total) // eachSentence notices cancellation
 		}
-		if counts = t.score(s, i); counts.Sentences == 0 {
+		if t.score(s, i, &counts); counts.Sentences == 0 {
 			return nil
 		}
 		return visit(s, i, &counts)
@@ -70,25 +72,34 @@ func (t *trial) total(ctx context.Context) (sum eval.Counts, err error) {
 		omitted omissions
 	}, (t.corpus.Sentences+blockSentences-1)/blockSentences)
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range blocks {
-		part := t.over(roaring.New())
-		part.picked.AddRange(uint64(i*blockSentences), uint64((i+1)*blockSentences))
-		part.picked.And(t.picked)
-		group.Go(func() error {
-			return db.Guard(func() error {
-				var counts eval.Counts
-				err := eachSentence(groupCtx, t.corpus, part.picked, func(s *db.Segment, sentence int) error {
-					counts.Add(part.score(s, sentence))
-					return nil
-				})
-				blocks[i].counts, blocks[i].omitted = counts, part.omitted
-				return err
+	var next atomic.Int64
+	work := func(report bool) error {
+		worker := t.twin()
+		for i := int(next.Add(1)) - 1; i < len(blocks); i = int(next.Add(1)) - 1 {
+			if report {
+				_ = method.Report(ctx, "scoring sentences", i*blockSentences, t.corpus.Sentences) // eachSentence notices cancellation
+			}
+			picked := roaring.New()
+			picked.AddRange(uint64(i*blockSentences), uint64((i+1)*blockSentences))
+			picked.And(t.picked)
+			var block, counts eval.Counts
+			err := eachSentence(groupCtx, t.corpus, picked, func(s *db.Segment, sentence int) error {
+				worker.score(s, sentence, &counts)
+				block.Add(counts)
+				return nil
 			})
-		})
-		_ = method.Report(ctx, "scoring sentences", i*blockSentences, t.corpus.Sentences) // eachSentence notices cancellation
+			if err != nil {
+				return err
+			}
+			blocks[i].counts, blocks[i].omitted, worker.omitted = block, worker.omitted, omissions{}
+		}
+		return nil
 	}
-	err = group.Wait()
+	for range min(runtime.GOMAXPROCS(0), len(blocks)) - 1 {
+		group.Go(func() error { return db.Guard(func() error { return work(false) }) })
+	}
+	err = db.Guard(func() error { return work(true) })
+	err = cmp.Or(group.Wait(), err)
 	t.omitted = omissions{}
 	for _, block := range blocks {
 		sum.Add(block.counts)
@@ -97,16 +108,22 @@ func (t *trial) total(ctx context.Context) (sum eval.Counts, err error) {
 	return sum, err
 }
 
-// over returns a trial like t on other sentences, with scratch space of its own.
-func (t *trial) over(picked *roaring.Bitmap) *trial {
-	return &trial{scoring: t.scoring, picked: picked, goldTrees: t.goldTrees, testTrees: t.testTrees, scorer: t.newScorer(t.scorer.Mapping)}
+// twin returns a trial that scores as t does, with scratch space of its own.
+func (t *trial) twin() *trial {
+	return &trial{scoring: t.scoring, goldTrees: t.goldTrees, testTrees: t.testTrees, scorer: t.newScorer(t.scorer.Mapping)}
 }
 
 func (s *scoring) newScorer(mapping map[string]string) eval.Scorer {
 	return eval.Scorer{Protocol: s.protocol, MinConfidence: s.minConfidence, Mapping: mapping, SpansOnly: s.needsSpansOnly()}
 }
 
-func (t *trial) score(s *db.Segment, i int) eval.Counts {
+func (t *trial) score(s *db.Segment, i int, counts *eval.Counts) {
+	if !t.scoreSpans(s, i, counts) {
+		*counts = t.scoreTrees(s, i)
+	}
+}
+
+func (t *trial) scoreTrees(s *db.Segment, i int) eval.Counts {
 	t.goldTree = t.goldTrees.Tree(s.First+i, t.goldTree.Brackets)
 	t.testTree = t.testTrees.Tree(s.First+i, t.testTree.Brackets)
 	switch {
@@ -120,8 +137,13 @@ func (t *trial) score(s *db.Segment, i int) eval.Counts {
 		t.marks = s.AppendPunctuation(t.marks[:0], i)
 		return t.scorer.Score(t.goldTree, t.testTree, t.marks)
 	}
-	t.words, t.tags = appendLayerValues(t.words[:0], s, corpus.WordLayer, i), appendLayerValues(t.tags[:0], s, corpus.TagLayer, i)
-	counts, err := t.scorer.ScoreEvalb(t.params, t.words, t.tags, t.goldTree, t.testTree)
+	t.tags = appendLayerValues(t.tags[:0], s, corpus.TagLayer, i)
+	words := t.tags // trees that share their tags keep the same words, whatever those are
+	if t.goldTree.Tags != nil || t.testTree.Tags != nil {
+		t.words = appendLayerValues(t.words[:0], s, corpus.WordLayer, i)
+		words = t.words
+	}
+	counts, err := t.scorer.ScoreEvalb(t.params, words, t.tags, t.goldTree, t.testTree)
 	if err != nil && !errors.Is(err, evalb.ErrSkipped) {
 		if t.omitted.faults++; t.omitted.firstFault == nil {
 			t.omitted.firstFault = fmt.Errorf("sentence %d: %w", s.First+i+1, err)

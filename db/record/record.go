@@ -64,6 +64,10 @@ func (r *Reader) Err() error {
 
 // Uint reads a field written by Writer.Uint.
 func (r *Reader) Uint() int {
+	if rest := r.rest; len(rest) > 0 && rest[0] < 0x80 {
+		r.rest = rest[1:]
+		return int(rest[0])
+	}
 	n, size := binary.Uvarint(r.rest)
 	if size <= 0 || n > math.MaxInt {
 		r.Fail()
@@ -71,6 +75,17 @@ func (r *Reader) Uint() int {
 	}
 	r.rest = r.rest[size:]
 	return int(n)
+}
+
+// ThreeSmall reads three Uints if each is one byte long, and otherwise reads
+// nothing. Unlike Uint, it is small enough to be inlined in a hot loop.
+func (r *Reader) ThreeSmall() (a, b, c int, ok bool) {
+	rest := r.rest
+	if len(rest) < 3 || rest[0]|rest[1]|rest[2] >= 0x80 {
+		return 0, 0, 0, false
+	}
+	r.rest = rest[3:]
+	return int(rest[0]), int(rest[1]), int(rest[2]), true
 }
 
 // Below reads a Uint that must be less than limit, such as an index.

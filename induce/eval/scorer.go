@@ -26,6 +26,9 @@ type Scorer struct {
 	offsets   []int32
 	aligner   evalb.Aligner
 	confident []corpus.Bracket
+
+	goldSpans, testSpans []corpus.Span
+	goldKeys, testKeys   []int64
 }
 
 // Score compares two trees over the same tokens, which must pass corpus.Tree.Check.
@@ -37,6 +40,10 @@ func (s *Scorer) Score(gold, test corpus.Tree, punctuation []bool) Counts {
 	s.pair.Words = int(s.offsets[len(punctuation)])
 	if s.Protocol == Evalb || s.pair.Words < 2 || !covers(gold, len(punctuation)) || !covers(test, len(punctuation)) {
 		return Counts{}
+	}
+	if s.SpansOnly {
+		s.goldSpans, s.testSpans = appendSpans(s.goldSpans[:0], gold.Brackets), appendSpans(s.testSpans[:0], s.keepConfident(test.Brackets))
+		return s.ScoreSpans(s.goldSpans, s.testSpans, s.offsets)
 	}
 	s.pair.Gold = s.reduce(s.pair.Gold, gold.Brackets)
 	s.pair.Test = s.reduce(s.pair.Test, s.keepConfident(test.Brackets))
@@ -146,12 +153,6 @@ func (s *Scorer) reduce(kept []spans.Constituent, brackets []corpus.Bracket) []s
 		repeat := here == last
 		if !repeat {
 			last, chain = here, len(kept)
-		}
-		if s.SpansOnly {
-			if !repeat {
-				kept = append(kept, spans.Constituent{Span: here})
-			}
-			continue
 		}
 		label := corpus.Category(b.Label)
 		switch {

@@ -67,6 +67,12 @@ func Collins() *Params {
 // SameLabel reports whether two labels are equal or declared equivalent.
 func (p *Params) SameLabel(a, b string) bool { return p.equalLabels.same(a, b) }
 
+// DeletesTag reports whether the tokens that have a tag are dropped.
+func (p *Params) DeletesTag(tag string) bool { return p.deleted.has(tag) }
+
+// CountsBracket reports whether brackets with a label count. The label may have function tags.
+func (p *Params) CountsBracket(label string) bool { return !p.deletesBracket(category(label)) }
+
 // deletesBracket honours equivalent labels, which EVALB does for brackets but not for tags.
 func (p *Params) deletesBracket(label string) bool {
 	for i := range p.equalLabels {
