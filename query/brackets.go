@@ -91,24 +91,6 @@ func prepareBrackets(a *arguments) (plan, error) {
 	}, list.steps()...), nil
 }
 
-// concordanceCells returns a function that appends a hit's left, match and right, and says how those sort.
-func concordanceCells(x *execution, c *db.Corpus, layers []mention, width int) (func(Row, hit) Row, error) {
-	names := make([]string, len(layers))
-	for i, layer := range layers {
-		if err := checkLayer(c, layer.text, layer.offset); err != nil {
-			return nil, err
-		}
-		names[i] = layer.text
-	}
-	x.sortKeys = map[string]func(Value) Value{"left": nearestFirst, "match": caseLast, "right": caseLast}
-	return func(row Row, h hit) Row {
-		start, end := h.segment.Bounds(h.sentence)
-		from, to := start+h.start, start+h.end
-		text := func(from, to int) Value { return corpus.Text(tokenText(h.segment, names, from, to)) }
-		return append(row, text(max(start, from-width), from), text(from, to), text(to, min(end, to+width)))
-	}, nil
-}
-
 // bind drops from the search the sentences that any of the treebanks lacks.
 func (m bracketMatcher) bind(s *search) (_ matcher, err error) {
 	narrow := func(n name, accept func(label string) bool) (*db.Treebank, error) {

@@ -32,23 +32,30 @@ func prepareFind(a *arguments) (plan, error) {
 	request, options := a.tokenHits(), a.options()
 	list, layers, width := a.listing(options), a.layerNames(), options["context"].Int()
 	return request.plan(func(ctx context.Context, x *execution, s *search) error {
-		names := make([]string, len(layers))
-		for i, layer := range layers {
-			if err := checkLayer(s.corpus, layer.text, layer.offset); err != nil {
-				return err
-			}
-			names[i] = layer.text
+		describe, err := concordanceCells(x, s.corpus, layers, width)
+		if err != nil {
+			return err
 		}
-		x.sortKeys = map[string]func(Value) Value{"left": nearestFirst, "match": caseLast, "right": caseLast}
-		return list.run(ctx, x, s, []string{"left", "match", "right"}, func(row Row, h hit) Row {
-			start, end := h.segment.Bounds(h.sentence)
-			from, to := start+h.start, start+h.end
-			return append(row,
-				corpus.Text(tokenText(h.segment, names, max(start, from-width), from)),
-				corpus.Text(tokenText(h.segment, names, from, to)),
-				corpus.Text(tokenText(h.segment, names, to, min(end, to+width))))
-		})
+		return list.run(ctx, x, s, []string{"left", "match", "right"}, describe)
 	}, list.steps()...), nil
+}
+
+// concordanceCells returns a function that appends a hit's left, match and right, and says how those sort.
+func concordanceCells(x *execution, c *db.Corpus, layers []mention, width int) (func(Row, hit) Row, error) {
+	names := make([]string, len(layers))
+	for i, layer := range layers {
+		if err := checkLayer(c, layer.text, layer.offset); err != nil {
+			return nil, err
+		}
+		names[i] = layer.text
+	}
+	x.sortKeys = map[string]func(Value) Value{"left": nearestFirst, "match": caseLast, "right": caseLast}
+	return func(row Row, h hit) Row {
+		start, end := h.segment.Bounds(h.sentence)
+		from, to := start+h.start, start+h.end
+		text := func(from, to int) Value { return corpus.Text(tokenText(h.segment, names, from, to)) }
+		return append(row, text(max(start, from-width), from), text(from, to), text(to, min(end, to+width)))
+	}, nil
 }
 
 // A mention is a name of a layer, field or node, with its place in the script.

@@ -10,8 +10,8 @@ import (
 // A Span runs over words, with punctuation left out.
 type Span struct{ Start, End int32 }
 
-// before orders spans as preorder does.
-func (a Span) before(b Span) bool { return a.Start < b.Start || a.Start == b.Start && a.End > b.End }
+// Before orders spans as preorder does.
+func (a Span) Before(b Span) bool { return a.Start < b.Start || a.Start == b.Start && a.End > b.End }
 
 // A Constituent is a bracket that the protocol counts.
 type Constituent struct {
@@ -29,7 +29,7 @@ type Pair struct {
 	Gold, Test []Constituent
 	Words      int
 
-	enclosing, open []Span
+	cover Cover
 }
 
 // Reset empties p and keeps its space.
@@ -47,7 +47,7 @@ func (p *Pair) Shared() iter.Seq2[[]Constituent, []Constituent] {
 					return
 				}
 				gold, test = gold[g:], test[t:]
-			case gold[0].before(test[0].Span):
+			case gold[0].Before(test[0].Span):
 				gold = gold[1:]
 			default:
 				test = test[1:]
@@ -89,29 +89,43 @@ func place(chain []Constituent, others int) {
 
 // Cross sets Crossed.
 func (p *Pair) Cross() {
-	p.cross(p.Test, p.Gold)
+	p.CrossTest()
 	p.cross(p.Gold, p.Test)
 }
 
-// cross relies on this: if any of the others crosses a constituent, then so does
-// the smallest of them around its first edge or its last.
+// CrossTest sets Crossed on the test side alone.
+func (p *Pair) CrossTest() { p.cross(p.Test, p.Gold) }
+
 func (p *Pair) cross(constituents, others []Constituent) {
-	p.enclosing = slices.Grow(p.enclosing[:0], p.Words+1)[:p.Words+1]
-	open := append(p.open[:0], Span{-1, int32(p.Words) + 1})
-	for gap := range int32(p.Words) + 1 {
+	p.cover.Load(others, p.Words)
+	for i := range constituents {
+		constituents[i].Crossed = p.cover.Crosses(constituents[i].Span)
+	}
+}
+
+// A Cover holds, for each gap between words, the smallest constituent around it.
+// If any constituent crosses a span, then so does the one at its first edge or its last.
+type Cover struct{ smallest, open []Span }
+
+// Load takes the constituents of a tree, in preorder.
+func (c *Cover) Load(constituents []Constituent, words int) {
+	c.smallest = slices.Grow(c.smallest[:0], words+1)[:words+1]
+	open := append(c.open[:0], Span{-1, int32(words) + 1})
+	for gap := range int32(words) + 1 {
 		for open[len(open)-1].End <= gap {
 			open = open[:len(open)-1]
 		}
-		p.enclosing[gap] = open[len(open)-1]
-		for len(others) > 0 && others[0].Start == gap {
-			open, others = append(open, others[0].Span), others[1:]
+		c.smallest[gap] = open[len(open)-1]
+		for len(constituents) > 0 && constituents[0].Start == gap {
+			open, constituents = append(open, constituents[0].Span), constituents[1:]
 		}
 	}
-	p.open = open
-	for i := range constituents {
-		c := &constituents[i]
-		c.Crossed = p.enclosing[c.Start].End < c.End || p.enclosing[c.End].Start > c.Start
-	}
+	c.open = open
+}
+
+// Crosses reports whether any of the constituents crosses a span.
+func (c *Cover) Crosses(span Span) bool {
+	return c.smallest[span.Start].End < span.End || c.smallest[span.End].Start > span.Start
 }
 
 // Offsets returns the number of words before each gap between tokens, reusing
