@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"strconv"
 
@@ -34,11 +33,7 @@ func evalbCommand() *cobra.Command {
 					return err
 				}
 			}
-			gold, err := readEvalbFile(cmd, args[0])
-			if err != nil {
-				return err
-			}
-			test, err := readEvalbFile(cmd, args[1])
+			gold, test, err := readEvalbTrees(cmd, args[0], args[1])
 			if err != nil {
 				return err
 			}
@@ -79,16 +74,32 @@ func readEvalbParams(cmd *cobra.Command, params *evalb.Params, path string) erro
 	return err
 }
 
-func readEvalbFile(cmd *cobra.Command, path string) (file evalb.File, err error) {
-	var data []byte
-	if file.Name = path; path == "-" {
-		file.Name = "stdin"
-		data, err = io.ReadAll(cmd.InOrStdin())
-	} else {
-		data, err = os.ReadFile(path)
+func readEvalbFile(cmd *cobra.Command, path string) (evalb.File, error) {
+	name, source := "stdin", cmd.InOrStdin()
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return evalb.File{}, err
+		}
+		defer file.Close()
+		name, source = path, file
 	}
-	if err == nil {
-		file.Text, err = format.DecodeText(file.Name, data, "")
+	text, err := format.ReadText(name, source, "")
+	return evalb.File{Name: name, Text: text}, err
+}
+
+// readEvalbTrees reads the two files side by side.
+func readEvalbTrees(cmd *cobra.Command, goldPath, testPath string) (gold, test evalb.File, err error) {
+	var parsed evalb.File
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		parsed, err = readEvalbFile(cmd, testPath)
+		done <- err
+	}()
+	if gold, err = readEvalbFile(cmd, goldPath); err != nil {
+		return gold, test, err // without waiting for the other, which may be a terminal
 	}
-	return file, err
+	err = <-done
+	return gold, parsed, err
 }

@@ -7,7 +7,10 @@
 package format
 
 import (
+	"bytes"
 	"fmt"
+	"io"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -100,7 +103,21 @@ func (e *Error) Unwrap() error { return e.Cause }
 // DecodeText turns a small file, such as a script, into UTF-8 in NFC with \n
 // line ends. If encoding is "", the content decides as it does for a corpus.
 func DecodeText(name string, data []byte, encoding string) (text string, err error) {
-	text, line, err := textio.Decode(data, encoding)
+	return ReadText(name, bytes.NewReader(data), encoding)
+}
+
+// ReadText is DecodeText for all that r holds. A file that needs no change is in memory only once.
+func ReadText(name string, r io.Reader, encoding string) (text string, err error) {
+	var data strings.Builder
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			data.Grow(int(min(info.Size(), 1<<30)))
+		}
+	}
+	if _, err := io.Copy(&data, r); err != nil {
+		return "", err
+	}
+	text, line, err := textio.Decode(data.String(), encoding)
 	if err != nil {
 		return "", &Error{File: name, Line: line, Cause: err}
 	}

@@ -166,7 +166,7 @@ func TestEncodingIsGuessedLateOrRefused(t *testing.T) {
 
 func TestDecodeText(t *testing.T) {
 	utf16 := encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM))
-	for _, input := range []string{"é;\nb", "\uFEFFe\u0301;\r\nb", "\xE9;\rb", utf16("é;\r\nb")} {
+	for _, input := range []string{"é;\nb", "e\u0301;\nb", "é;\n\uFEFFb", "é;\nb\x1A", "é;\rb", "\uFEFFe\u0301;\r\nb", "\xE9;\rb", utf16("é;\r\nb")} {
 		if got, err := DecodeText("s.bql", []byte(input), ""); got != "é;\nb" || err != nil {
 			t.Errorf("%q: got %q, %v", input, got, err)
 		}

@@ -69,7 +69,7 @@ func (r *reporter) listBrackets(s *side, counted []spans.Constituent, scored boo
 // writeFaults names each bracket that does not match, and says why.
 func (r *reporter) writeFaults() {
 	write := func(fault string, c spans.Constituent, line *lineReader) {
-		fmt.Fprintf(r.out, "  %s[%d-%d]: %s\n", fault, c.Start, c.End-1, printable(line.contents[c.Bracket]))
+		fmt.Fprintf(r.out, "  %s[%d-%d]: %s\n", fault, c.Start, c.End-1, printable(line.content(c.Bracket)))
 	}
 	fmt.Fprintln(r.out)
 	for _, c := range r.pair.Gold {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"bracketdb/db/corpus"
 )
@@ -32,9 +31,12 @@ type Tree struct {
 // they drop empty elements and wrappers, where EVALB leaves that to its parameters.
 type lineReader struct {
 	Tree
-	contents []string // the text inside each bracket, after its label
+	line     string
+	contents []stretch // by bracket
 	open     []int
 }
+
+type stretch struct{ from, to int }
 
 // The wording of the first two is EVALB's, which scripts look for.
 var (
@@ -46,22 +48,25 @@ var (
 
 func (r *lineReader) read(line string) error {
 	r.Words, r.Tags, r.Brackets = r.Words[:0], r.Tags[:0], r.Brackets[:0]
-	r.contents, r.open = r.contents[:0], r.open[:0]
-	for rest := skipSpace(line); rest != ""; rest = skipSpace(rest) {
-		switch {
-		case rest[0] == '(' && len(r.open) > corpus.MaxTreeDepth:
+	r.line, r.contents, r.open = line, r.contents[:0], r.open[:0]
+	for at := 0; at < len(line); {
+		switch c := line[at]; {
+		case c == ' ':
+			at++
+		case c == '(' && len(r.open) > corpus.MaxTreeDepth:
 			return errTooDeep
-		case rest[0] == '(':
-			rest = r.readOpening(rest[1:])
-		case rest[0] != ')':
-			return errUntagged
-		case len(r.open) == 0:
+		case c == '(':
+			at = r.readOpening(line, at+1)
+		case c == ')' && len(r.open) == 0:
 			return errUnopened
-		default:
+		case c == ')':
 			last := r.open[len(r.open)-1]
-			r.Brackets[last].End = len(r.Words)
-			r.contents[last] = r.contents[last][:len(r.contents[last])-len(rest)]
-			r.open, rest = r.open[:len(r.open)-1], rest[1:]
+			r.Brackets[last].End, r.contents[last].to = len(r.Words), at
+			r.open, at = r.open[:len(r.open)-1], at+1
+		case spaceEnd(line, at) > at:
+			at = spaceEnd(line, at)
+		default:
+			return errUntagged
 		}
 	}
 	if len(r.open) > 0 {
@@ -70,45 +75,48 @@ func (r *lineReader) read(line string) error {
 	return nil
 }
 
-// readOpening reads a whole tagged word, or else the label of a bracket.
-// To EVALB "(NP )" is an empty word and "(NP)" an empty bracket.
-func (r *lineReader) readOpening(text string) (rest string) {
-	label, rest := cutAtom(text)
-	if inside := skipSpace(rest); len(inside) < len(rest) {
-		word, after := cutAtom(skipPlainSpace(rest))
-		if after, closed := strings.CutPrefix(skipSpace(after), ")"); closed {
-			r.Words, r.Tags = append(r.Words, word), append(r.Tags, label)
-			return after
+// readOpening reads a whole tagged word, or else the label of a bracket, and returns
+// where it stopped. To EVALB "(NP )" is an empty word and "(NP)" an empty bracket.
+func (r *lineReader) readOpening(line string, at int) int {
+	labelEnd := atomEnd(line, at)
+	word := labelEnd
+	for word < len(line) && isPlainSpace(line[word]) {
+		word++
+	}
+	if word > labelEnd && word < len(line) && line[word] != '(' {
+		wordEnd := atomEnd(line, word)
+		end := wordEnd
+		if end < len(line) && line[end] != ')' {
+			end = spaceEnd(line, end)
+		}
+		if end < len(line) && line[end] == ')' {
+			r.Words, r.Tags = append(r.Words, line[word:wordEnd]), append(r.Tags, line[at:labelEnd])
+			return end + 1
 		}
 	}
 	r.open = append(r.open, len(r.Brackets))
-	r.Brackets = append(r.Brackets, corpus.Bracket{Start: len(r.Words), Label: label})
-	r.contents = append(r.contents, rest)
-	return rest
+	r.Brackets = append(r.Brackets, corpus.Bracket{Start: len(r.Words), Label: line[at:labelEnd]})
+	r.contents = append(r.contents, stretch{from: labelEnd})
+	return word
+}
+
+// content returns the text inside a bracket, after its label.
+func (r *lineReader) content(bracket int32) string {
+	return r.line[r.contents[bracket].from:r.contents[bracket].to]
 }
 
 // Only these end a word or a label, since words may hold no-break spaces.
 func isPlainSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' }
 
-func cutAtom(text string) (atom, rest string) {
-	for i := range len(text) {
-		if c := text[i]; c <= ')' && (c >= '(' || isPlainSpace(c)) {
-			return text[:i], text[i:]
-		}
+var endsAtom = [256]bool{'(': true, ')': true, ' ': true, '\t': true, '\n': true, '\v': true, '\f': true, '\r': true}
+
+func atomEnd(line string, at int) int {
+	for at < len(line) && !endsAtom[line[at]] {
+		at++
 	}
-	return text, ""
+	return at
 }
 
-func skipPlainSpace(text string) string {
-	for text != "" && isPlainSpace(text[0]) {
-		text = text[1:]
-	}
-	return text
-}
-
-func skipSpace(text string) string {
-	if text = skipPlainSpace(text); text == "" || text[0] < utf8.RuneSelf {
-		return text
-	}
-	return strings.TrimLeftFunc(text, unicode.IsSpace)
+func spaceEnd(line string, at int) int {
+	return len(line) - len(strings.TrimLeftFunc(line[at:], unicode.IsSpace))
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"bracketdb/induce/eval/internal/spans"
+	"bracketdb/induce/internal/parallel"
 )
 
 // A status is the third column of the report.
@@ -56,19 +57,26 @@ func Report(ctx context.Context, out, messages io.Writer, params *Params, gold, 
 // countTrees forgives blank lines at the end of the longer file.
 func countTrees(lines []string, shared int) int {
 	n := len(lines)
-	for n > shared && skipSpace(lines[n-1]) == "" {
+	for n > shared && strings.TrimSpace(lines[n-1]) == "" {
 		n--
 	}
 	return n
 }
 
 func (r *reporter) run(ctx context.Context, messages io.Writer, gold, test []string) error {
+	rows, err := scoreAll(ctx, r.Params, gold, test)
+	if err != nil {
+		return err
+	}
 	fmt.Fprint(r.out, heading, rule)
-	for i := range gold {
+	for i := range rows {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		res, err := r.score(gold[i], test[i])
+		res, err := rows[i].result, rows[i].fault
+		if r.Params.Debug > 0 {
+			res, err = r.score(gold[i], test[i]) // a listing needs the trees
+		}
 		if res.status == failed {
 			fmt.Fprintf(messages, "%d : %v\n", i+1, err)
 			r.errors, r.firstError = r.errors+1, cmp.Or(r.firstError, i+1)
@@ -94,6 +102,26 @@ func (r *reporter) run(ctx context.Context, messages io.Writer, gold, test []str
 	return nil
 }
 
+type row struct {
+	result
+	fault error
+}
+
+// scoreAll scores the pairs of lines on all cores.
+func scoreAll(ctx context.Context, params *Params, gold, test []string) ([]row, error) {
+	const batch = 256
+	rows := make([]row, len(gold))
+	return rows, parallel.For(ctx, (len(rows)+batch-1)/batch, func() func(int) error {
+		r := &reporter{Aligner: Aligner{Params: params}}
+		return func(n int) error {
+			for i := n * batch; i < min((n+1)*batch, len(rows)); i++ {
+				rows[i].result, rows[i].fault = r.score(gold[i], test[i])
+			}
+			return nil
+		}
+	})
+}
+
 func (r *reporter) score(gold, test string) (res result, err error) {
 	err = cmp.Or(r.goldLine.read(gold), r.testLine.read(test))
 	for _, tag := range r.goldLine.Tags {
@@ -113,8 +141,16 @@ func (r *reporter) score(gold, test string) (res result, err error) {
 	} else if err != nil {
 		return result{status: failed, length: res.length}, err
 	}
-	r.pair.Match(r.Params.SameLabel)
-	r.pair.Cross()
+	if r.Params.Labelled {
+		r.pair.Match(r.Params.SameLabel)
+	} else {
+		r.pair.Match(nil)
+	}
+	if r.Params.Debug > 1 {
+		r.pair.Cross()
+	} else {
+		r.pair.CrossTest()
+	}
 	res.gold, res.test = len(r.pair.Gold), len(r.pair.Test)
 	res.words, res.tags = r.pair.Words, r.CorrectTags()
 	for _, c := range r.pair.Test {

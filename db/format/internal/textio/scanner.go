@@ -213,23 +213,3 @@ func unifyLineEnds(text []byte) []byte {
 		}
 	}
 }
-
-// Decode returns all of data as text, or an error and its line.
-func Decode(data []byte, encoding string) (text string, line int, err error) {
-	s, err := NewScanner(context.Background(), bytes.NewReader(data), encoding)
-	if err != nil {
-		return "", 0, err
-	}
-	var whole strings.Builder
-	for {
-		ahead, _ := s.Peek(PieceBytes)
-		hasLineEnd := bytes.IndexByte(ahead, '\n') >= 0
-		if !s.Scan() {
-			return whole.String(), s.line, s.err
-		}
-		whole.WriteString(s.text)
-		if hasLineEnd {
-			whole.WriteByte('\n')
-		}
-	}
-}

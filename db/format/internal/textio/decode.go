@@ -1,0 +1,44 @@
+package textio
+
+import (
+	"bytes"
+	"context"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Decode returns all of data as text, or an error and its line.
+func Decode(data, encoding string) (text string, line int, err error) {
+	if encoding == "" && isDecoded(data) {
+		return data, 0, nil
+	}
+	s, err := NewScanner(context.Background(), strings.NewReader(data), encoding)
+	if err != nil {
+		return "", 0, err
+	}
+	var whole strings.Builder
+	whole.Grow(len(data))
+	for {
+		ahead, _ := s.Peek(PieceBytes)
+		hasLineEnd := bytes.IndexByte(ahead, '\n') >= 0
+		if !s.Scan() {
+			return whole.String(), s.line, s.err
+		}
+		whole.WriteString(s.text)
+		if hasLineEnd {
+			whole.WriteByte('\n')
+		}
+	}
+}
+
+// isDecoded reports whether a Scanner would change nothing, as with most files.
+func isDecoded(data string) bool {
+	for _, mark := range []string{"\r", "\x00", "\uFEFF"} {
+		if strings.Contains(data, mark) {
+			return false
+		}
+	}
+	return !strings.HasSuffix(data, "\x1A") && utf8.ValidString(data) && norm.NFC.IsNormalString(data)
+}
