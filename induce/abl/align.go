@@ -16,25 +16,26 @@ type difference struct {
 type aligner struct {
 	biased bool
 	words  []symbol
-	inOwn  []bool // by symbol: words has it
-	shared []bool // by symbol: the partner has it too
+	first  []uint8 // by symbol: 1 + where words first has it, or 0
+	shared []bool  // by symbol: the partner has it too
 
-	rows, columns []uint8 // positions of shared words, in words and in the partner
+	rows, columns []uint8         // positions of shared words, in words and in the partner
+	room          [maxWords]uint8 // for columns
 	saved         []int32
 }
 
 func newAligner(symbols int, biased bool) *aligner {
-	return &aligner{biased: biased, inOwn: make([]bool, symbols), shared: make([]bool, symbols)}
+	return &aligner{biased: biased, first: make([]uint8, symbols), shared: make([]bool, symbols)}
 }
 
 // start sets the sentence that later calls align.
 func (a *aligner) start(words []symbol) {
 	for _, w := range a.words {
-		a.inOwn[w] = false
+		a.first[w] = 0
 	}
 	a.words = words
-	for _, w := range words {
-		a.inOwn[w] = true
+	for i, w := range slices.Backward(words) {
+		a.first[w] = uint8(i + 1)
 	}
 }
 
@@ -51,17 +52,25 @@ func (a *aligner) saving(i, n, j, m int) int32 {
 // align appends the distinct parts of the sentence and a partner, from left to
 // right. There are none unless some words are linked.
 func (a *aligner) align(found []difference, partner uint32, theirs []symbol) []difference {
-	a.findShared(theirs)
-	a.fillTable(theirs)
-	width := len(a.columns) + 1
-	if a.saved[0] == 0 {
-		return found
-	}
 	var i, j uint8 // just past the last link
 	group := func(nextI, nextJ uint8) {
 		if nextI > i || nextJ > j {
 			found = append(found, difference{partner, span{i, nextI}, span{j, nextJ}})
 		}
+	}
+	a.findColumns(theirs)
+	if len(a.columns) == 1 && !a.biased { // most pairs, and they need no table
+		row, column := a.first[theirs[a.columns[0]]]-1, a.columns[0]
+		group(row, column)
+		i, j = row+1, column+1
+		group(uint8(len(a.words)), uint8(len(theirs)))
+		return found
+	}
+	a.findRows(theirs)
+	a.fillTable(theirs)
+	width := len(a.columns) + 1
+	if a.saved[0] == 0 {
+		return found
 	}
 	for r, c := 0, 0; a.saved[r*width+c] > 0; {
 		here, row, column := r*width+c, a.rows[r], a.columns[c]
@@ -80,13 +89,22 @@ func (a *aligner) align(found []difference, partner uint32, theirs []symbol) []d
 	return found
 }
 
-func (a *aligner) findShared(theirs []symbol) {
-	a.rows, a.columns = a.rows[:0], a.columns[:0]
+func (a *aligner) findColumns(theirs []symbol) {
+	n := 0
 	for j, w := range theirs {
-		if a.inOwn[w] {
-			a.shared[w], a.columns = true, append(a.columns, uint8(j))
+		a.room[n] = uint8(j)
+		if a.first[w] != 0 { // kept this simple, it compiles to no branch
+			n++
 		}
 	}
+	a.columns = a.room[:n]
+}
+
+func (a *aligner) findRows(theirs []symbol) {
+	for _, j := range a.columns {
+		a.shared[theirs[j]] = true
+	}
+	a.rows = a.rows[:0]
 	for i, w := range a.words {
 		if a.shared[w] {
 			a.rows = append(a.rows, uint8(i))

@@ -62,8 +62,8 @@ func newSentence(words []symbol) *sentence {
 
 func (s *sentence) yield(at span) []symbol { return s.words[at.start:at.end] }
 
-// search returns where the hypothesis over a span is, or would be. It is the
-// hottest loop of learning, so it steps by a mask and not by a branch.
+// search returns where the hypothesis over a span is, or would be. Its steps
+// are unpredictable, so it takes them by a mask and not by a branch.
 func (s *sentence) search(at span) (i int, found bool) {
 	rank := at.rank()
 	for n := len(s.hypotheses); n > 1; n -= n / 2 {

@@ -4,14 +4,13 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"bracketdb/induce/internal/parallel"
 	"bracketdb/induce/method"
 )
 
-// batchSize is how many sentences are aligned before their hypotheses are added.
-const batchSize = 32
+// batchSize is how many sentences a worker aligns before it adds their hypotheses.
+const batchSize = 8
 
 func (m *model) Learn(ctx context.Context, text *method.Text) error {
 	if err := m.load(ctx); err != nil {
@@ -49,42 +48,53 @@ func (m *model) observe(words []symbol) {
 }
 
 // alignFrom aligns each sentence from first on with those before it. Alignment
-// reads only words, so it runs on all cores, a batch ahead of the one goroutine
-// that adds hypotheses in order.
+// reads only words, so it runs on all cores; the workers take turns to add
+// hypotheses, in order.
 func (m *model) alignFrom(ctx context.Context, first int) error {
-	matchers := sync.Pool{New: func() any { return m.newMatcher() }}
-	var batches [2][batchSize][]difference
-	var adding sync.WaitGroup
-	defer adding.Wait()
-	for start, turn := first, 0; start < len(m.sentences); start, turn = start+batchSize, 1-turn {
-		if err := method.Report(ctx, "aligning", start-first, len(m.sentences)-first); err != nil {
-			return err
-		}
-		batch := batches[turn][:min(batchSize, len(m.sentences)-start)]
-		err := parallel.For(ctx, len(batch), func() func(int) error {
-			return func(i int) error {
-				match := matchers.Get().(*matcher)
-				defer matchers.Put(match)
-				batch[i] = match.differences(batch[i][:0], m.sentences[start+i].words, start+i)
-				return nil
-			}
-		})
-		if err != nil {
-			return err
-		}
-		adding.Wait()
-		adding.Go(func() {
-			for i, differences := range batch {
-				m.addHypotheses(m.sentences[start+i], differences)
-			}
-		})
+	count := len(m.sentences) - first
+	turns := make([]chan struct{}, (count+batchSize-1)/batchSize+1)
+	for i := range turns {
+		turns[i] = make(chan struct{})
 	}
-	return nil
+	close(turns[0])
+	edges := newEdgeTypes(m.sentences)
+	return parallel.For(ctx, len(turns)-1, func() func(int) error {
+		match := m.newMatcher()
+		var found []difference
+		return func(batch int) error {
+			start := first + batch*batchSize
+			size := min(batchSize, len(m.sentences)-start)
+			var bounds [batchSize + 1]int
+			found = found[:0]
+			for i := range size {
+				found = match.differences(found, m.sentences[start+i].words, start+i)
+				bounds[i+1] = len(found)
+			}
+			select {
+			case <-turns[batch]:
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+			defer close(turns[batch+1])
+			for i := range size {
+				m.addHypotheses(start+i, found[bounds[i]:bounds[i+1]], edges)
+			}
+			return method.Report(ctx, "aligning", start-first, count)
+		}
+	})
 }
 
-func (m *model) addHypotheses(s *sentence, differences []difference) {
+func (m *model) addHypotheses(id int, differences []difference, edges edgeTypes) {
 	firstWins := m.selection == selectIncr
+	ownEdges := edges.of(id)
 	for _, d := range differences {
-		m.equate(s.suppose(d.own, firstWins), m.sentences[d.partner].suppose(d.theirs, firstWins))
+		own, theirs := ownEdges.at(d.own), edges.of(int(d.partner)).at(d.theirs)
+		if own != nil && theirs != nil && addsNothing(*own, *theirs) {
+			continue
+		}
+		a, b := m.sentences[id].suppose(d.own, firstWins), m.sentences[d.partner].suppose(d.theirs, firstWins)
+		m.equate(a, b)
+		m.remember(own, a)
+		m.remember(theirs, b)
 	}
 }

@@ -2,6 +2,7 @@ package abl
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 )
 
@@ -13,7 +14,7 @@ type matcher struct {
 	aligner *aligner
 
 	lists    [][]uint32
-	taken    []bool // by sentence
+	taken    []uint64 // a bit for each sentence
 	partners []uint32
 }
 
@@ -22,7 +23,7 @@ func (m *model) newMatcher() *matcher {
 		space:   m.space,
 		limit:   m.partners,
 		aligner: newAligner(len(m.names), m.biased),
-		taken:   make([]bool, len(m.sentences)),
+		taken:   make([]uint64, len(m.sentences)/64+1),
 	}
 }
 
@@ -47,30 +48,41 @@ func (m *matcher) findPartners(words []symbol, earlier int) []uint32 {
 			m.lists = append(m.lists, m.space.postings[w][:end])
 		}
 	}
-	slices.SortStableFunc(m.lists, func(a, b []uint32) int { return cmp.Compare(len(a), len(b)) })
+	if m.limit == 0 {
+		return m.allPartners(earlier)
+	}
 
-	limit := cmp.Or(m.limit, earlier)
+	slices.SortStableFunc(m.lists, func(a, b []uint32) int { return cmp.Compare(len(a), len(b)) })
 	m.partners = m.partners[:0]
 	for _, list := range m.lists {
-		for i := len(list) - 1; i >= 0 && len(m.partners) < limit; i-- {
-			if id := list[i]; !m.taken[id] {
-				m.taken[id], m.partners = true, append(m.partners, id)
+		for i := len(list) - 1; i >= 0 && len(m.partners) < m.limit; i-- {
+			if id := list[i]; m.taken[id/64]&(1<<(id%64)) == 0 {
+				m.taken[id/64] |= 1 << (id % 64)
+				m.partners = append(m.partners, id)
 			}
 		}
 	}
-
-	if len(m.partners) < earlier/32 {
-		slices.Sort(m.partners)
-	} else { // so many that a sweep is quicker
-		m.partners = m.partners[:0]
-		for id, taken := range m.taken[:earlier] {
-			if taken {
-				m.partners = append(m.partners, uint32(id))
-			}
-		}
-	}
+	slices.Sort(m.partners)
 	for _, id := range m.partners {
-		m.taken[id] = false
+		m.taken[id/64] = 0
 	}
 	return m.partners
+}
+
+// allPartners returns the union of the lists.
+func (m *matcher) allPartners(earlier int) []uint32 {
+	for _, list := range m.lists {
+		for _, id := range list {
+			m.taken[id/64] |= 1 << (id % 64)
+		}
+	}
+	partners, taken := m.partners[:0], m.taken[:earlier/64+1]
+	for i, set := range taken {
+		for ; set != 0; set &= set - 1 {
+			partners = append(partners, uint32(64*i+bits.TrailingZeros64(set)))
+		}
+	}
+	clear(taken)
+	m.partners = partners
+	return partners
 }
