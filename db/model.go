@@ -5,9 +5,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 	"strings"
-
-	"bracketdb/db/internal/blob"
 )
 
 // A model is records in sorted runs, the newest last. A refresh adds a run of
@@ -18,7 +17,8 @@ const (
 	runValueOffsets
 	runValues // each after a byte of 1; a deleted record has no bytes
 
-	maxRunBlobBytes = 16 << 20
+	// Small enough that the buffers of one blob serve again for the next.
+	maxRunBlobBytes = 2 << 20
 )
 
 // A ModelChange is the records that a model has gained or changed; a nil value deletes one.
@@ -27,17 +27,39 @@ type ModelChange struct {
 	Extend  bool // keep the other stored records
 }
 
-// A Model reads the records of a stored model. It holds no lock between calls,
-// which must be made outside View and Update. If the model has been replaced
-// since, they return ErrChanged.
+// A Model reads the records of a stored model, for one goroutine at a time. It
+// holds no lock between calls, which must be made outside View and Update. If
+// the model has been replaced since, they return ErrChanged.
 type Model struct {
 	view func(read func(*Snapshot, []runEntry)) error
+
+	snapshot *Snapshot      // the last that Get saw; runs is void in any other
+	runs     [][]recordBlob // the newest first
+}
+
+// A recordBlob is a stretch of a run.
+type recordBlob struct {
+	last         string // its last key
+	keys, values table
+}
+
+func openRuns(s *Snapshot, runs []runEntry) (opened [][]recordBlob) {
+	for _, run := range slices.Backward(runs) {
+		var blobs []recordBlob
+		for _, id := range run.Blobs {
+			if keys := tableAt(s.blob(id), runKeyOffsets); keys.len() > 0 {
+				blobs = append(blobs, recordBlob{string(keys.at(keys.len() - 1)), keys, tableAt(s.blob(id), runValueOffsets)})
+			}
+		}
+		opened = append(opened, blobs)
+	}
+	return opened
 }
 
 // Model returns the model of a treebank or induced layer of the named corpus.
 // The context covers all its reads.
 func (d *DB) Model(ctx context.Context, corpusName string, derived Derived) *Model {
-	return &Model{func(read func(*Snapshot, []runEntry)) error {
+	return &Model{view: func(read func(*Snapshot, []runEntry)) error {
 		return d.View(ctx, func(s *Snapshot) error {
 			if c := s.Corpus(corpusName); c != nil {
 				if entry := c.derived(derived.Name); entry != nil && entry.Version == derived.Version {
@@ -53,14 +75,19 @@ func (d *DB) Model(ctx context.Context, corpusName string, derived Derived) *Mod
 // Get returns a copy of a record, or nil if there is none.
 func (m *Model) Get(key string) (value []byte, err error) {
 	err = m.view(func(s *Snapshot, runs []runEntry) {
-		for _, run := range slices.Backward(runs) {
-			for _, id := range run.Blobs {
-				b := s.blob(id)
-				keys := tableAt(b, runKeyOffsets)
-				if i := keys.search(key); i < keys.len() && string(keys.at(i)) == key {
-					value = recordValue(tableAt(b, runValueOffsets).at(i))
-					return
-				}
+		if m.snapshot != s {
+			m.runs = openRuns(s, runs)
+			m.snapshot = s
+		}
+		for _, blobs := range m.runs {
+			at := sort.Search(len(blobs), func(i int) bool { return blobs[i].last >= key })
+			if at == len(blobs) {
+				continue
+			}
+			b := &blobs[at]
+			if i := b.keys.search(key); i < b.keys.len() && string(b.keys.at(i)) == key {
+				value = recordValue(b.values.at(i))
+				return
 			}
 		}
 	})
@@ -140,24 +167,35 @@ func (c *Change) putModel(entry *derivedEntry, change *ModelChange) error {
 }
 
 func (c *Change) stageRun(records map[string][]byte, keepDeleted bool) (run runEntry, err error) {
-	sorted := slices.Sorted(maps.Keys(records))
+	type keyedValue struct {
+		key   string
+		value []byte
+	}
+	sorted := make([]keyedValue, 0, len(records))
+	for key, value := range records {
+		sorted = append(sorted, keyedValue{key, value})
+	}
+	slices.SortFunc(sorted, func(a, b keyedValue) int { return strings.Compare(a.key, b.key) })
+
+	var room []byte
 	for len(sorted) > 0 {
 		n, size := 0, 0
 		for ; n < len(sorted) && size < maxRunBlobBytes; n++ {
-			size += len(sorted[n]) + len(records[sorted[n]])
+			size += len(sorted[n].key) + len(sorted[n].value)
 		}
-		keys, values := tableWriter{}, tableWriter{bytes: make([]byte, 0, size+n)}
-		for _, key := range sorted[:n] {
-			if value := records[key]; value != nil {
-				values.bytes = append(append(values.bytes, 1), value...)
+		room = slices.Grow(room[:0], size+n)
+		keys, values := tableWriter{ends: make([]uint32, 0, n)}, tableWriter{ends: make([]uint32, 0, n), bytes: room}
+		for _, r := range sorted[:n] {
+			if r.value != nil {
+				values.bytes = append(append(values.bytes, 1), r.value...)
 			} else if !keepDeleted {
 				continue
 			}
-			keys.add(key)
+			keys.add(r.key)
 			values.end()
 		}
-		var id blob.ID
-		if id, err = c.stage(slices.Concat(keys.sections(), values.sections())); err != nil {
+		id, err := c.stage(slices.Concat(keys.sections(), values.sections()))
+		if err != nil {
 			return run, err
 		}
 		run.Blobs, run.Bytes, sorted = append(run.Blobs, id), run.Bytes+size, sorted[n:]

@@ -26,6 +26,8 @@ type partDraft struct {
 	labels    tableWriter
 	labelIDs  map[string]int
 	sentences [][]uint32 // by label
+	lastID    int        // of the label that was last looked up
+	lastLabel string
 }
 
 // NewTrees returns an empty collection.
@@ -69,12 +71,16 @@ func (t *Trees) add(sentence int, tree corpus.Tree) {
 
 // labelID also posts the label for the sentence that is being added.
 func (p *partDraft) labelID(label string) int {
-	id, ok := p.labelIDs[label]
-	if !ok {
-		id = len(p.labelIDs)
-		p.labelIDs[strings.Clone(label)], p.sentences = id, append(p.sentences, nil)
-		p.labels.add(label)
+	if label != p.lastLabel || len(p.labelIDs) == 0 {
+		id, ok := p.labelIDs[label]
+		if !ok {
+			id = len(p.labelIDs)
+			p.labelIDs[strings.Clone(label)], p.sentences = id, append(p.sentences, nil)
+			p.labels.add(label)
+		}
+		p.lastID, p.lastLabel = id, label
 	}
+	id := p.lastID
 	if list := p.sentences[id]; len(list) == 0 || list[len(list)-1] != uint32(p.Span) {
 		p.sentences[id] = append(list, uint32(p.Span))
 	}

@@ -170,6 +170,9 @@ func (m *material) view(ctx context.Context, x *execution, read func(*db.Corpus)
 func (m *material) text(ctx context.Context, x *execution, sentences *roaring.Bitmap) (*method.Text, error) {
 	text := &method.Text{From: make([][]corpus.Tree, len(m.from))}
 	return text, m.view(ctx, x, func(c *db.Corpus) error {
+		if err := m.makeRoom(ctx, c, sentences, text); err != nil {
+			return err
+		}
 		var words, values renumbering
 		return eachSentence(ctx, c, sentences, func(s *db.Segment, i int) error {
 			words.add(&text.Words, s.Layer(corpus.WordLayer), i)
@@ -186,20 +189,47 @@ func (m *material) text(ctx context.Context, x *execution, sentences *roaring.Bi
 	})
 }
 
+// makeRoom sizes a text's slices at once: growing them would touch five times the memory.
+func (m *material) makeRoom(ctx context.Context, c *db.Corpus, sentences *roaring.Bitmap, text *method.Text) error {
+	tokens := 0
+	err := eachSentence(ctx, c, sentences, func(s *db.Segment, i int) error {
+		start, end := s.Bounds(i)
+		tokens += len(s.Layer(corpus.WordLayer).IDs.Slice(start, end)) // unlike end-start, this is checked
+		return nil
+	})
+	text.Words.IDs, text.Punctuation = make([]uint32, 0, tokens), make([]bool, 0, tokens)
+	text.Ends = make([]int, 0, sentences.GetCardinality())
+	if m.layer != "" {
+		text.Layer.IDs = make([]uint32, 0, tokens)
+	}
+	return err
+}
+
 // A renumbering turns a segment's ids into a Text's, so that a method never
 // sees how the corpus happens to be stored.
 type renumbering struct {
-	layer *db.Layer
-	ids   []uint32 // the Text's id plus 1, or 0 if it has none yet
+	layer   *db.Layer
+	ids     []uint32          // the Text's id plus 1, or 0 if it has none yet
+	earlier map[string]uint32 // the same for the values of earlier segments; a lexicon has none twice
 }
 
 func (r *renumbering) add(symbols *method.Symbols, layer *db.Layer, sentence int) {
 	if r.layer != layer {
 		r.layer, r.ids = layer, make([]uint32, layer.Lexicon.Len())
+		if r.earlier == nil {
+			r.earlier = map[string]uint32{}
+		}
+		for id := len(r.earlier); id < len(symbols.Values); id++ {
+			r.earlier[symbols.Values[id]] = uint32(id + 1)
+		}
 	}
 	for _, id := range layer.IDs.Slice(layer.Bounds(sentence)) {
 		if r.ids[id] == 0 {
-			r.ids[id] = symbols.Intern(layer.Lexicon.Value(id)) + 1
+			value := layer.Lexicon.Value(id)
+			if r.ids[id] = r.earlier[value]; r.ids[id] == 0 {
+				symbols.Values = append(symbols.Values, value)
+				r.ids[id] = uint32(len(symbols.Values))
+			}
 		}
 		symbols.IDs = append(symbols.IDs, r.ids[id]-1)
 	}

@@ -80,15 +80,17 @@ func (p *parser) applyUpdates() error {
 			at.stop++
 			continue
 		}
-		if err := p.lexicon.loadSettled(w.entry, u.side, u.point); err != nil {
-			return err
+		if at.tail.stored != nil {
+			if err := p.lexicon.loadSettled(w.entry, u.side, u.point); err != nil {
+				return err
+			}
 		}
-		at.learn(u, p.words[u.target].entry)
+		at.learn(u, p.words[u.target].entry, &p.lexicon.tables)
 	}
 	return nil
 }
 
-func (p *point) learn(u update, target *entry) {
+func (p *point) learn(u update, target *entry, pool *tablePool) {
 	facing := &target.faces[u.side.opposite()]
 	own := neighbourLabel(target.id)
 	for _, s := range facing.offers.ranked[:min(facing.offers.count, topSize)] {
@@ -97,7 +99,7 @@ func (p *point) learn(u update, target *entry) {
 		if u.side == left && s.label != own && target.faces[left].offers.strength(s.label) != 0 {
 			continue
 		}
-		p.strengthen(s)
+		p.strengthen(s, pool)
 	}
 	if u.point == 0 {
 		p.inStar += facing.lessons.inStar
@@ -112,7 +114,7 @@ func (p *parser) warmTails() {
 	var sum cell
 	for _, u := range p.updates {
 		points := p.words[u.word].entry.points[u.side]
-		if u.target == nobody || u.point >= len(points) || points[u.point].tail == nil {
+		if u.target == nobody || u.point >= len(points) {
 			continue
 		}
 		table, o := points[u.point].tail.fresh, &p.words[u.target].entry.faces[u.side.opposite()].offers

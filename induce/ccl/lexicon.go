@@ -50,7 +50,7 @@ type point struct {
 	listed          int32
 	// top lists the strongest labels first, and of equals the last updated.
 	top  [topSize]scored
-	tail *tail // the other labels; nil if there are none or they were not loaded
+	tail tail // the other labels
 }
 
 func (p *point) topList() []scored { return p.top[:p.listed] }
@@ -77,7 +77,7 @@ func (p *point) mean(sum float32) float32 {
 
 // strengthen adds to a label's strength. Strengths only grow, so a label can
 // enter the top list only here.
-func (p *point) strengthen(s scored) {
+func (p *point) strengthen(s scored, pool *tablePool) {
 	at := 0
 	for at < int(p.listed) && p.top[at].label != s.label {
 		at++
@@ -88,8 +88,8 @@ func (p *point) strengthen(s scored) {
 	case at < topSize:
 		p.listed++
 	default:
-		if p.tail == nil {
-			p.tail = new(tail)
+		if p.tail.isFull() {
+			p.tail.grow(pool)
 		}
 		at = topSize - 1
 		s.strength = p.tail.add(s)
@@ -153,6 +153,7 @@ type lexicon struct {
 	byID       []*entry // with gaps for those not loaded
 	changed    []*entry
 	unknown    *entry
+	tables     tablePool
 }
 
 func (lex *lexicon) hold(e *entry) {

@@ -14,10 +14,11 @@ import (
 func TestTopListAgainstSorting(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	var p point
+	var pool tablePool
 	strengths, updated := map[label]float32{}, map[label]int{}
 	for step := range 3000 {
 		s := scored{label(random.IntN(1 + step/20)), float32(1+random.IntN(2)) / 2} // many ties
-		p.strengthen(s)
+		p.strengthen(s, &pool)
 		strengths[s.label] += s.strength
 		updated[s.label] = step
 

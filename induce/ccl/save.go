@@ -1,7 +1,6 @@
 package ccl
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -78,7 +77,7 @@ func (enc *encoder) entry(e *entry, isNew bool) {
 			if points[i].listed < topSize {
 				continue
 			}
-			if settled := enc.tail(cmp.Or(points[i].tail, &tail{})); settled != nil {
+			if settled := enc.tail(&points[i].tail); settled != nil {
 				enc.records = append(enc.records, keyedValue{settledKey(e.id, side(s), i), settled})
 			}
 		}
@@ -100,13 +99,14 @@ func (p *point) encode(w *record.Writer) {
 // tail writes a tail's part of its word's recent record. It returns the new
 // settled run, or nil if the stored one stands.
 func (enc *encoder) tail(t *tail) (settled run) {
-	enc.cells = t.sortedFresh(enc.cells[:0])
-	enc.recent = t.recent.merged(enc.recent[:0], enc.cells)
-	size := t.settledSize
+	stored := t.runs()
+	enc.cells = t.sortedFresh(enc.cells)
+	enc.recent = stored.recent.merged(enc.recent[:0], enc.cells)
+	size := stored.settledSize
 	// A tail with fresh cells has its settled run loaded.
 	if t.filled > 0 && enc.recent.size() > max(minSettled, size/settledShare) {
 		enc.cells = enc.recent.appendTo(enc.cells[:0])
-		settled = t.settled.merged(nil, enc.cells)
+		settled = stored.settled.merged(nil, enc.cells)
 		size, enc.recent = settled.size(), enc.recent[:0]
 	}
 	enc.w.Uint(size)

@@ -173,11 +173,9 @@ func (m *model) showLabels(ctx context.Context, word string) (corpus.Table, erro
 // allLabels returns the top list, and then the tail by strength.
 func (p *point) allLabels() []scored {
 	labels := slices.Clone(p.topList())
-	if p.tail == nil {
-		return labels
-	}
-	recent := p.tail.recent.merged(nil, p.tail.sortedFresh(nil))
-	for _, c := range p.tail.settled.merged(nil, recent.appendTo(nil)).appendTo(nil) {
+	stored := p.tail.runs()
+	recent := stored.recent.merged(nil, p.tail.sortedFresh(nil))
+	for _, c := range stored.settled.merged(nil, recent.appendTo(nil)).appendTo(nil) {
 		if !slices.ContainsFunc(p.topList(), func(s scored) bool { return s.label == c.label() }) {
 			labels = append(labels, scored{c.label(), c.strength()})
 		}

@@ -128,7 +128,9 @@ func (lex *lexicon) loadTails(e *entry) error {
 	for _, points := range e.points {
 		for i := range points {
 			if points[i].listed == topSize {
-				points[i].tail = &tail{settledSize: r.Uint(), recent: run(r.Text())}
+				if size, recent := r.Uint(), r.Text(); size > 0 || recent != "" {
+					points[i].tail.stored = &storedTail{settledSize: size, recent: run(recent)}
+				}
 			}
 		}
 	}
@@ -138,7 +140,7 @@ func (lex *lexicon) loadTails(e *entry) error {
 
 // loadSettled completes the tail of one point.
 func (lex *lexicon) loadSettled(e *entry, s side, i int) error {
-	t := e.points[s][i].tail
+	t := e.points[s][i].tail.stored
 	if t == nil || t.settledSize == t.settled.size() {
 		return nil
 	}

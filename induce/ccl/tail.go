@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"sort"
 )
 
 // A tail keeps the strengths of the labels that are not in a point's top list.
@@ -16,10 +15,21 @@ import (
 type tail struct {
 	fresh  []cell // an open hash table of what has changed since loading
 	filled int
+	stored *storedTail // nil if there is none or it was not loaded
+}
 
+type storedTail struct {
 	recent      run
 	settled     run // nil until it is needed
 	settledSize int // in cells
+}
+
+// runs returns what is stored of the tail, which may be nothing.
+func (t *tail) runs() storedTail {
+	if t.stored == nil {
+		return storedTail{}
+	}
+	return *t.stored
 }
 
 // A cell is a label's hash above the bits of its strength; 0 is an empty one.
@@ -46,12 +56,14 @@ func (c cell) strength() float32 { return math.Float32frombits(uint32(c)) }
 // add adds to a label's strength, and returns the sum.
 func (t *tail) add(s scored) float32 {
 	hash := hashOf(s.label)
-	slot := t.slot(hash)
+	slot := probe(t.fresh, hash)
 	old := *slot
 	if old == 0 {
 		t.filled++
-		if old = t.recent.find(hash); old == 0 {
-			old = t.settled.find(hash)
+		if t.stored != nil {
+			if old = t.stored.recent.find(hash); old == 0 {
+				old = t.stored.settled.find(hash)
+			}
 		}
 	}
 	sum := old.strength() + s.strength
@@ -61,34 +73,42 @@ func (t *tail) add(s scored) float32 {
 
 func (t *tail) set(s scored) {
 	hash := hashOf(s.label)
-	slot := t.slot(hash)
+	slot := probe(t.fresh, hash)
 	if *slot == 0 {
 		t.filled++
 	}
 	*slot = newCell(hash, s.strength)
 }
 
-// slot returns the cell of fresh that has this hash, or the empty one where it belongs.
-func (t *tail) slot(hash uint32) *cell {
-	if t.filled*4 >= len(t.fresh)*3 {
-		t.grow()
+// isFull reports whether the tail must grow before an add and a set.
+func (t *tail) isFull() bool { return t.filled*4 >= len(t.fresh)*3 }
+
+func (t *tail) grow(pool *tablePool) {
+	old := t.fresh
+	t.fresh = pool.get(max(minTable, 2*len(old)))
+	for _, c := range packed(old, old) {
+		*probe(t.fresh, c.hash()) = c
 	}
-	return probe(t.fresh, hash)
+	if old != nil {
+		pool.put(old)
+	}
 }
 
-func (t *tail) grow() {
-	old := t.fresh
-	t.fresh = make([]cell, max(16, 2*len(old)))
-	for _, c := range old {
-		if c != 0 {
-			*probe(t.fresh, c.hash()) = c
-		}
+// packed copies the cells of a table that are not empty to the start of room,
+// which may be the table. Which those are is unpredictable, so it does not branch.
+func packed(room, table []cell) []cell {
+	n := 0
+	for _, c := range table {
+		room[n] = c
+		n += int((c | -c) >> 63)
 	}
+	return room[:n]
 }
 
 // home returns the slot at which the search for a hash starts.
 func home(table []cell, hash uint32) int { return int(uint64(hash) * uint64(len(table)) >> 32) }
 
+// probe returns the cell that has this hash, or the empty one where it belongs.
 func probe(table []cell, hash uint32) *cell {
 	for i := home(table, hash); ; i = (i + 1) & (len(table) - 1) {
 		if c := &table[i]; *c == 0 || c.hash() == hash {
@@ -97,14 +117,10 @@ func probe(table []cell, hash uint32) *cell {
 	}
 }
 
-// sortedFresh appends the cells of fresh to an empty buffer, by insertion: each is near its place.
-func (t *tail) sortedFresh(cells []cell) []cell {
-	for _, c := range t.fresh {
-		if c == 0 {
-			continue
-		}
-		cells = append(cells, c)
-		i := len(cells) - 1
+// sortedFresh returns the cells of fresh in room, sorted by insertion: each is near its place.
+func (t *tail) sortedFresh(room []cell) []cell {
+	cells := packed(slices.Grow(room[:0], len(t.fresh))[:len(t.fresh)], t.fresh)
+	for i, c := range cells {
 		for ; i > 0 && cells[i-1] > c; i-- {
 			cells[i] = cells[i-1]
 		}
@@ -121,16 +137,32 @@ func (r run) at(i int) cell { return cell(binary.LittleEndian.Uint64(r[i*cellByt
 
 func (r run) with(c cell) run { return binary.LittleEndian.AppendUint64(r, uint64(c)) }
 
-// find returns the cell that has this hash, or 0.
+// find returns the cell that has this hash, or 0. Hashes are spread evenly, so
+// it starts where this one is due, and gallops from there.
 func (r run) find(hash uint32) cell {
-	if len(r) == 0 {
+	n := r.size()
+	if n == 0 {
 		return 0
 	}
-	i := sort.Search(r.size(), func(i int) bool { return r.at(i).hash() >= hash })
-	if i < r.size() && r.at(i).hash() == hash {
-		return r.at(i)
+	low := int(uint64(hash) * uint64(n) >> 32)
+	high := low + 1
+	for step := 1; low > 0 && r.at(low).hash() > hash; step *= 2 {
+		low, high = max(low-step, 0), low
 	}
-	return 0
+	for step := 1; high < n && r.at(high).hash() <= hash; step *= 2 {
+		low, high = high, min(high+step, n)
+	}
+	for high-low > 1 {
+		if middle := (low + high) / 2; r.at(middle).hash() <= hash {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	if r.at(low).hash() != hash {
+		return 0
+	}
+	return r.at(low)
 }
 
 func (r run) appendTo(cells []cell) []cell {

@@ -1,7 +1,12 @@
 // Package wordspan serves methods that bracket words and ignore punctuation.
 package wordspan
 
-import "bracketdb/db/corpus"
+import (
+	"cmp"
+	"slices"
+
+	"bracketdb/db/corpus"
+)
 
 // Unlabelled is the label of a bracket that has no category.
 const Unlabelled = "X"
@@ -11,31 +16,43 @@ const Unlabelled = "X"
 // but must not cross; of those with one span the first stands. A bracket over
 // all the words becomes the root, and one is added if there is none.
 func Tree(brackets []corpus.Bracket, punctuation []bool) corpus.Tree {
-	positions := make([]int, 0, 64)
+	positions := slices.Grow(make([]int, 0, 128), len(punctuation))
 	for i, mark := range punctuation {
 		if !mark {
 			positions = append(positions, i)
 		}
 	}
-	all := append(make([]corpus.Bracket, 0, len(brackets)+1), brackets...)
-	all = append(all, corpus.Bracket{End: len(positions)})
-	corpus.SortBrackets(all)
-	kept := all[:0]
-	start, end := -1, -1
-	for _, b := range all {
+	all := make([]corpus.Bracket, 1+len(brackets))
+	all[0] = corpus.Bracket{End: len(punctuation), Label: Unlabelled}
+	copy(all[1:], brackets)
+	if !inPreorder(brackets) {
+		corpus.SortBrackets(all[1:])
+	}
+	if len(all) > 1 && all[1].Start == 0 && all[1].End == len(positions) {
+		all[0] = all[1]
+		all[0].End, all[0].Label = len(punctuation), cmp.Or(all[0].Label, Unlabelled)
+	}
+	kept := all[:1]
+	start, end := 0, len(positions)
+	for _, b := range all[1:] {
 		if b.Start == start && b.End == end {
 			continue
 		}
 		start, end = b.Start, b.End
-		if len(kept) == 0 {
-			b.Start, b.End = 0, len(punctuation)
-		} else {
-			b.Start, b.End = positions[start], positions[end-1]+1
-		}
+		b.Start, b.End = positions[start], positions[end-1]+1
 		if b.Label == "" {
 			b.Label = Unlabelled
 		}
 		kept = append(kept, b)
 	}
 	return corpus.Tree{Brackets: kept}
+}
+
+func inPreorder(brackets []corpus.Bracket) bool {
+	for i := 1; i < len(brackets); i++ {
+		if a, b := &brackets[i-1], &brackets[i]; a.Start > b.Start || a.Start == b.Start && a.End < b.End {
+			return false
+		}
+	}
+	return true
 }
