@@ -151,11 +151,12 @@ func (s *scoring) loadParams(x *execution) error {
 		if x.noFiles {
 			return errNoFiles
 		}
-		data, err := os.ReadFile(s.paramsPath)
+		file, err := os.Open(s.paramsPath)
 		if err != nil {
 			return err
 		}
-		text, err := format.DecodeText(s.paramsPath, data, "")
+		defer file.Close()
+		text, err := format.ReadText(s.paramsPath, file)
 		if err != nil {
 			return err
 		}

@@ -84,7 +84,7 @@ func readEvalbFile(cmd *cobra.Command, path string) (evalb.File, error) {
 		defer file.Close()
 		name, source = path, file
 	}
-	text, err := format.ReadText(name, source, "")
+	text, err := format.ReadText(name, source)
 	return evalb.File{Name: name, Text: text}, err
 }
 

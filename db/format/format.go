@@ -7,7 +7,7 @@
 package format
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -103,11 +103,16 @@ func (e *Error) Unwrap() error { return e.Cause }
 // DecodeText turns a small file, such as a script, into UTF-8 in NFC with \n
 // line ends. If encoding is "", the content decides as it does for a corpus.
 func DecodeText(name string, data []byte, encoding string) (text string, err error) {
-	return ReadText(name, bytes.NewReader(data), encoding)
+	text, line, err := textio.Decode(string(data), encoding)
+	if err != nil {
+		return "", &Error{File: name, Line: line, Cause: err}
+	}
+	return text, nil
 }
 
-// ReadText is DecodeText for all that r holds. A file that needs no change is in memory only once.
-func ReadText(name string, r io.Reader, encoding string) (text string, err error) {
+// ReadText is DecodeText for all that r holds, where the user has no way to name
+// an encoding. A file that needs no change is in memory only once.
+func ReadText(name string, r io.Reader) (text string, err error) {
 	var data strings.Builder
 	if file, ok := r.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
@@ -117,7 +122,10 @@ func ReadText(name string, r io.Reader, encoding string) (text string, err error
 	if _, err := io.Copy(&data, r); err != nil {
 		return "", err
 	}
-	text, line, err := textio.Decode(data.String(), encoding)
+	text, line, err := textio.Decode(data.String(), "")
+	if fault, ok := errors.AsType[textio.EncodingError](err); ok {
+		err = fmt.Errorf("%s; save the file as UTF-8", fault.Problem)
+	}
 	if err != nil {
 		return "", &Error{File: name, Line: line, Cause: err}
 	}

@@ -177,6 +177,8 @@ func TestDecodeText(t *testing.T) {
 	}
 	_, err := DecodeText("s.bql", []byte("a\n\xE9"), "utf-8")
 	wantFault(t, err, 2, "s.bql")
+	_, err = ReadText("p.prm", strings.NewReader("é é\n\xE9"))
+	wantFault(t, err, 2, "not valid UTF-8; save the file as UTF-8")
 }
 
 func TestArchives(t *testing.T) {

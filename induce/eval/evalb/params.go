@@ -86,6 +86,9 @@ func (p *Params) deletesBracket(label string) bool {
 // Read adds the settings of a parameter file to p. It passes over the lines
 // that EVALB passes over, and returns a warning for each.
 func (p *Params) Read(file File) (warnings []string, err error) {
+	if strings.TrimSpace(file.Text) == "" {
+		return []string{file.Name + " is empty, so it sets no parameters"}, nil
+	}
 	for i, line := range file.lines() {
 		fields := strings.Fields(line)
 		if len(fields) == 0 || fields[0][0] == '#' {

@@ -1,8 +1,10 @@
 package evalb
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"strings"
 	"unicode"
 
@@ -110,7 +112,16 @@ func isPlainSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' }
 
 var endsAtom = [256]bool{'(': true, ')': true, ' ': true, '\t': true, '\n': true, '\v': true, '\f': true, '\r': true}
 
+// atomEnd first skips bytes above ')' eight at a time, which spares most words a loop of unknown length.
 func atomEnd(line string, at int) int {
+	const ones = 0x0101010101010101
+	for ; at+8 <= len(line); at += 8 {
+		bytes := binary.LittleEndian.Uint64([]byte(line[at : at+8]))
+		if low := (bytes - ones*(')'+1)) &^ bytes & (ones << 7); low != 0 {
+			at += bits.TrailingZeros64(low) / 8
+			break
+		}
+	}
 	for at < len(line) && !endsAtom[line[at]] {
 		at++
 	}

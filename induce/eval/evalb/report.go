@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"bracketdb/induce/eval/internal/spans"
@@ -173,8 +174,28 @@ var (
 	rule = strings.Repeat("=", 76) + "\n"
 )
 
-func writeResult(out io.Writer, line int, r result) {
-	fmt.Fprintf(out, "%4d  %3d    %d  %6.2f %6.2f   %3d    %3d  %3d    %3d   %4d  %4d   %6.2f\n",
-		line, r.length, r.status, percent(r.matched, r.gold), percent(r.matched, r.test),
-		r.matched, r.gold, r.test, r.crossing, r.words, r.tags, percent(r.tags, r.words))
+// writeResult does without fmt, which would take a tenth of the time.
+func writeResult(out *bufio.Writer, number int, r result) {
+	line := out.AvailableBuffer()
+	var digits [24]byte
+	field := func(gap, width int, text []byte) {
+		line = append(append(line, "          "[:gap+max(0, width-len(text))]...), text...)
+	}
+	whole := func(gap, width, n int) { field(gap, width, strconv.AppendInt(digits[:0], int64(n), 10)) }
+	share := func(gap, part, all int) {
+		field(gap, 6, strconv.AppendFloat(digits[:0], percent(part, all), 'f', 2, 64))
+	}
+	whole(0, 4, number)
+	whole(2, 3, r.length)
+	whole(4, 1, int(r.status))
+	share(2, r.matched, r.gold)
+	share(1, r.matched, r.test)
+	whole(3, 3, r.matched)
+	whole(4, 3, r.gold)
+	whole(2, 3, r.test)
+	whole(4, 3, r.crossing)
+	whole(3, 4, r.words)
+	whole(2, 4, r.tags)
+	share(3, r.tags, r.words)
+	_, _ = out.Write(append(line, '\n')) // Flush reports any error
 }

@@ -23,7 +23,12 @@ const (
 	sniffBytes  = 4096
 )
 
-var errBinary = errors.New("this is not text: it holds a NUL byte; if it is UTF-16, say WITH encoding = 'utf-16le' or 'utf-16be'")
+// An EncodingError is text that cannot be decoded. Its advice names options of IMPORT.
+type EncodingError struct{ Problem, advice string }
+
+func (e EncodingError) Error() string { return e.Problem + "; " + e.advice }
+
+var errBinary = EncodingError{"this is not text: it holds a NUL byte", "if it is UTF-16, say WITH encoding = 'utf-16le' or 'utf-16be'"}
 
 // A charset is what is known of a text's encoding. ASCII fits both UTF-8 and
 // Windows-1252, so the choice between them waits for the first other byte.
@@ -159,11 +164,11 @@ func (c *charset) decode(piece, context []byte) (string, error) {
 		}
 	case c.legacy != nil:
 		if found := survey(piece); c.guessed && (found.valid > 0 && found.invalid == 0 || found.undefined > 0) {
-			return text + "\xFF", errors.New("this line is not Windows-1252, as earlier ones seem to be; mend the file, or name its encoding WITH encoding = '...'")
+			return text + "\xFF", EncodingError{"this line is not Windows-1252, as earlier ones seem to be", "mend the file, or name its encoding WITH encoding = '...'"}
 		}
 		return c.legacy.NewDecoder().String(text)
 	case !utf8.Valid(piece):
-		return text, errors.New("the text is not valid UTF-8; mend it, name its encoding WITH encoding = '...', or leave such sentences out WITH skip_bad = true")
+		return text, EncodingError{"the text is not valid UTF-8", "mend it, name its encoding WITH encoding = '...', or leave such sentences out WITH skip_bad = true"}
 	}
 	return text, nil
 }
@@ -176,7 +181,7 @@ func (c *charset) decide(sample []byte) error {
 	case declared != nil && !strings.HasPrefix(name, "utf"):
 		c.name, c.legacy = name, declared
 	case found.undefined > 0 || found.crowded*3 > found.invalid+found.valid:
-		return errors.New("the text is neither UTF-8 nor a Western code page; name its encoding, as in WITH encoding = 'windows-1251' or 'shift_jis'")
+		return EncodingError{"the text is neither UTF-8 nor a Western code page", "name its encoding, as in WITH encoding = 'windows-1251' or 'shift_jis'"}
 	default:
 		c.name, c.legacy, c.guessed = westernName, charmap.Windows1252, true
 	}

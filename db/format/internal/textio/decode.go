@@ -35,10 +35,16 @@ func Decode(data, encoding string) (text string, line int, err error) {
 
 // isDecoded reports whether a Scanner would change nothing, as with most files.
 func isDecoded(data string) bool {
-	for _, mark := range []string{"\r", "\x00", "\uFEFF"} {
-		if strings.Contains(data, mark) {
+	for line := range strings.Lines(data) {
+		if strings.Contains(line, "\r") {
+			return false
+		}
+		if isPlainASCII([]byte(line)) {
+			continue
+		}
+		if strings.Contains(line, "\x00") || strings.HasPrefix(line, "\uFEFF") || !utf8.ValidString(line) || !norm.NFC.IsNormalString(line) {
 			return false
 		}
 	}
-	return !strings.HasSuffix(data, "\x1A") && utf8.ValidString(data) && norm.NFC.IsNormalString(data)
+	return !strings.HasSuffix(data, "\x1A")
 }
