@@ -20,7 +20,7 @@ var Method = method.Method{
 	Summary: "an ensemble of probabilistic grammars taught by surface cues: the best trees, from plain words",
 	Options: []method.Option{
 		{Name: "effort", Default: corpus.Int(3), Min: 1, Max: float64(len(plans)), Help: "more takes longer and gives better trees"},
-		{Name: "threshold", Default: corpus.Float(0.3), Max: 1, Help: "least confidence of a bracket; 0 gives binary trees"},
+		{Name: "threshold", Default: corpus.Float(0.25), Max: 1, Help: "least confidence of a bracket; 0 gives binary trees"},
 		{
 			Name: "heads", Default: corpus.Text("auto"), Choices: directionNames[:],
 			Help: "where function words stand in a phrase: initial as in English, final as in Japanese",

@@ -184,13 +184,3 @@ func TestViews(t *testing.T) {
 		t.Error("spans of no sentence, and no error")
 	}
 }
-
-func benchmarkTreebank(b *testing.B, name string) {
-	sentences := methodtest.Load(b, name)
-	for b.Loop() {
-		methodtest.Induce(b, Method, nil, sentences)
-	}
-}
-
-func BenchmarkMASC(b *testing.B)  { benchmarkTreebank(b, "masc") }
-func BenchmarkCRAFT(b *testing.B) { benchmarkTreebank(b, "craft") }
