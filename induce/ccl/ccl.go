@@ -12,11 +12,7 @@
 package ccl
 
 import (
-	"context"
-
 	"bracketdb/db/corpus"
-	"bracketdb/induce/internal/parallel"
-	"bracketdb/induce/internal/wordspan"
 	"bracketdb/induce/method"
 )
 
@@ -48,67 +44,6 @@ func open(stored method.Records, options method.Options) (method.Model, error) {
 		return nil, err
 	}
 	return &model{lexicon: lex, reversed: options["direction"].String() == "reversed"}, nil
-}
-
-// Learn runs on one core, since each sentence is parsed with what the last one taught.
-func (m *model) Learn(ctx context.Context, text *method.Text) error {
-	entries, err := resolve(ctx, text, m.lexicon.forLearning)
-	if err != nil {
-		return err
-	}
-	in := input{text: text, entries: entries, reversed: m.reversed}
-	p := parser{lexicon: m.lexicon, learning: true}
-	pieces := 0
-	for i := range text.Len() {
-		for piece := range in.pieces(i) {
-			if pieces++; pieces%64 == 1 {
-				if err := method.Report(ctx, "learning", i, text.Len()); err != nil {
-					return err
-				}
-			}
-			p.read(piece)
-			if err := p.applyUpdates(); err != nil {
-				return err
-			}
-		}
-	}
-	return method.Report(ctx, "learning", text.Len(), text.Len())
-}
-
-func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, error) {
-	entries, err := resolve(ctx, text, m.lexicon.forParsing)
-	if err != nil {
-		return nil, err
-	}
-	trees := make([]corpus.Tree, text.Len())
-	err = parallel.For(ctx, text.Len(), func() func(int) error {
-		in := input{text: text, entries: entries, reversed: m.reversed}
-		p := parser{lexicon: m.lexicon}
-		var finder bracketFinder
-		var brackets []corpus.Bracket
-		return func(i int) error {
-			if i%256 == 0 {
-				if err := method.Report(ctx, "parsing", i, text.Len()); err != nil {
-					return err
-				}
-			}
-			brackets = brackets[:0]
-			for piece := range in.pieces(i) {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				p.read(piece)
-				for _, s := range finder.find(len(p.words), p.links) {
-					first, last := in.position(piece, int(s.first)), in.position(piece, int(s.last))
-					brackets = append(brackets, corpus.Bracket{Start: min(first, last), End: max(first, last) + 1})
-				}
-			}
-			start, end := text.Bounds(i)
-			trees[i] = wordspan.Tree(brackets, text.Punctuation[start:end])
-			return nil
-		}
-	})
-	return trees, err
 }
 
 func (m *model) Save(put func(key string, value []byte)) error {

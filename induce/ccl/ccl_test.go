@@ -1,6 +1,7 @@
 package ccl
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"reflect"
@@ -9,6 +10,7 @@ import (
 	"testing"
 
 	"bracketdb/db/corpus"
+	"bracketdb/db/record"
 	"bracketdb/induce/internal/methodtest"
 	"bracketdb/induce/method"
 )
@@ -125,6 +127,39 @@ func TestParsingReadsOnlyTopLists(t *testing.T) {
 		if strings.HasPrefix(key, recentPrefix) || strings.HasPrefix(key, settledPrefix) {
 			t.Errorf("parsing read the tail %q", key)
 		}
+	}
+}
+
+// wordsOnly has lost the entries of all words but those that were looked up.
+type wordsOnly struct {
+	method.Memory
+	last string
+}
+
+func (w *wordsOnly) Get(key string) ([]byte, error) {
+	lost := strings.HasPrefix(key, entryPrefix) && !strings.HasPrefix(w.last, wordPrefix)
+	if w.last = key; lost {
+		return nil, nil
+	}
+	return w.Memory.Get(key)
+}
+
+func TestParsingNoticesAMissingProxy(t *testing.T) {
+	stored, sentences := method.Memory{}, babble(1, 500)
+	whole, _ := refresh(t, stored, sentences)
+	refused := 0
+	for one := range slices.Chunk(sentences, 1) {
+		text := methodtest.Text(one, "")
+		want, _ := whole.Parse(t.Context(), text)
+		got, err := methodtest.Open(t, Method, &wordsOnly{Memory: stored}, nil).Parse(t.Context(), text)
+		if errors.Is(err, record.ErrMalformed) {
+			refused++
+		} else if err != nil || !reflect.DeepEqual(got, want) {
+			t.Fatalf("%v: got %v and %v, want %v", one[0].Words, got, err, want)
+		}
+	}
+	if refused == 0 {
+		t.Error("no sentence needed a proxy")
 	}
 }
 

@@ -73,24 +73,55 @@ func (in *input) pieces(i int) iter.Seq[piece] {
 }
 
 func (in *input) load(i int) {
-	in.words = in.words[:0]
 	start, end := in.text.Bounds(i)
+	in.words, in.stops = slices.Grow(in.words[:0], end-start), slices.Grow(in.stops[:0], end-start+1)
 	for t := start; t < end; t++ {
 		if !in.text.Punctuation[t] {
 			in.words = append(in.words, in.entries[in.text.Words.IDs[t]])
 		}
 	}
-	in.stops = stop.Gaps(in.stops[:0], in.text, i)
+	in.stops = stop.Gaps(in.stops, in.text, i)
 	if in.reversed {
 		slices.Reverse(in.words)
 		slices.Reverse(in.stops)
 	}
 }
 
-// position returns where word k of a piece stands among its sentence's words as written.
-func (in *input) position(p piece, k int) int {
+// position returns where the kth word read stands among its sentence's words as written.
+func (in *input) position(k int) int {
 	if in.reversed {
-		return len(in.words) - 1 - p.offset - k
+		return len(in.words) - 1 - k
 	}
-	return p.offset + k
+	return k
+}
+
+// A block is pieces that follow each other, with their own copy of the words.
+type block struct {
+	pieces   []piece
+	words    []*entry
+	stops    []bool
+	sentence int // of the last piece
+}
+
+// blocks yields the text in blocks of blockWords or more, each with the next,
+// which for the last is empty.
+func (in *input) blocks(yield func(current, next *block) bool) {
+	current, next := new(block), new(block)
+	advance := func() bool {
+		more := len(current.pieces) == 0 || yield(current, next)
+		current, next = next, current
+		next.pieces, next.words, next.stops = next.pieces[:0], next.words[:0], next.stops[:0]
+		return more
+	}
+	for i := range in.text.Len() {
+		for p := range in.pieces(i) {
+			words, stops := len(next.words), len(next.stops)
+			next.words, next.stops, next.sentence = append(next.words, p.words...), append(next.stops, p.stops...), i
+			next.pieces = append(next.pieces, piece{words: next.words[words:], stops: next.stops[stops:]})
+			if len(next.words) >= blockWords && !advance() {
+				return
+			}
+		}
+	}
+	_ = advance() && advance()
 }

@@ -1,5 +1,68 @@
 package ccl
 
+import (
+	"context"
+
+	"bracketdb/induce/method"
+)
+
+// Learn reads on one core, since each sentence is parsed with what the last one taught.
+func (m *model) Learn(ctx context.Context, text *method.Text) error {
+	entries, err := resolve(ctx, text, m.lexicon.forLearning)
+	if err != nil {
+		return err
+	}
+	in := input{text: text, entries: entries, reversed: m.reversed}
+	l := learner{parser: parser{lexicon: m.lexicon, learning: true}, backlog: new(backlog)}
+	defer l.backlog.finish()
+	for current, next := range in.blocks {
+		if err := method.Report(ctx, "learning", current.sentence, text.Len()); err != nil {
+			return err
+		}
+		if err := l.learnBlock(current, next); err != nil {
+			return err
+		}
+	}
+	return method.Report(ctx, "learning", text.Len(), text.Len())
+}
+
+// A learner is a parser that applies its updates.
+type learner struct {
+	parser
+	piece   int // the number of the one being read
+	urgent  []strengthening
+	backlog *backlog
+	tables  tablePool
+	warmed  cell // see strengthenAll
+}
+
+func (l *learner) learnBlock(current, next *block) error {
+	if l.piece == 0 {
+		current.foresee(0)
+	}
+	next.foresee(l.piece + len(current.pieces))
+	for _, piece := range current.pieces {
+		if err := l.read(piece); err != nil {
+			return err
+		}
+		if err := l.applyUpdates(); err != nil {
+			return err
+		}
+		l.piece++
+	}
+	l.backlog.handOver()
+	return nil
+}
+
+// foresee tells the words of a block, whose first piece has the given number, when they are needed.
+func (b *block) foresee(first int) {
+	for i, piece := range b.pieces {
+		for _, e := range piece.words {
+			e.lastPiece = first + i
+		}
+	}
+}
+
 // An update tells a point of a word which word it found next to it, or nobody.
 type update struct {
 	word, point, target int
@@ -65,10 +128,10 @@ func (p *parser) queueRight(last, target int) {
 }
 
 // applyUpdates changes the lexicon, at the end of a sentence.
-func (p *parser) applyUpdates() error {
-	p.warmTails()
-	for _, u := range p.updates {
-		w := &p.words[u.word]
+func (l *learner) applyUpdates() error {
+	l.urgent = l.urgent[:0]
+	for _, u := range l.updates {
+		w := &l.words[u.word]
 		points := &w.entry.points[u.side]
 		if u.point == len(*points) {
 			*points = append(*points, point{})
@@ -81,49 +144,43 @@ func (p *parser) applyUpdates() error {
 			continue
 		}
 		if at.tail.stored != nil {
-			if err := p.lexicon.loadSettled(w.entry, u.side, u.point); err != nil {
+			if err := l.lexicon.loadSettled(w.entry, u.side, u.point); err != nil {
 				return err
 			}
 		}
-		at.learn(u, p.words[u.target].entry, &p.lexicon.tables)
+		target := l.words[u.target].entry
+		if u.point == 0 {
+			lessons := target.faces[u.side.opposite()].lessons
+			at.inStar += lessons.inStar
+			at.out += lessons.out
+			at.in += lessons.in
+		}
+		queue := &l.urgent
+		if w.entry.lastPiece == l.piece {
+			queue = &l.backlog.filling
+		}
+		*queue = append(*queue, strengthening{entry: w.entry, point: int32(u.point), side: u.side})
+		(*queue)[len(*queue)-1].takeLabels(target)
 	}
+	l.warmed = strengthenAll(l.urgent, &l.tables)
 	return nil
 }
 
-func (p *point) learn(u update, target *entry, pool *tablePool) {
-	facing := &target.faces[u.side.opposite()]
-	own := neighbourLabel(target.id)
-	for _, s := range facing.offers.ranked[:min(facing.offers.count, topSize)] {
-		// A word to the left does not pass on labels that it offers both ways. The
-		// paper has no such rule, but its scores depend on it.
-		if u.side == left && s.label != own && target.faces[left].offers.strength(s.label) != 0 {
-			continue
-		}
-		p.strengthen(s, pool)
+func (s *strengthening) takeLabels(from *entry) {
+	offered := &from.faces[s.side.opposite()].offers
+	s.count = uint8(min(offered.count, topSize))
+	s.labels = [topSize]scored(offered.ranked[:])
+	if s.side == right {
+		return
 	}
-	if u.point == 0 {
-		p.inStar += facing.lessons.inStar
-		p.out += facing.lessons.out
-		p.in += facing.lessons.in
-	}
-}
-
-// warmTails reads the table slots that the updates will need. Learning mostly
-// waits for these to come from memory, and in this loop the waits overlap.
-func (p *parser) warmTails() {
-	var sum cell
-	for _, u := range p.updates {
-		points := p.words[u.word].entry.points[u.side]
-		if u.target == nobody || u.point >= len(points) {
-			continue
-		}
-		table, o := points[u.point].tail.fresh, &p.words[u.target].entry.faces[u.side.opposite()].offers
-		if len(table) == 0 {
-			continue
-		}
-		for _, s := range o.ranked[:o.count] {
-			sum += table[home(table, hashOf(s.label))]
+	// A word to the left does not pass on labels that it offers both ways. The
+	// paper has no such rule, but its scores depend on it.
+	kept, own, away := uint8(0), neighbourLabel(from.id), &from.faces[left].offers
+	for _, l := range s.labels[:s.count] {
+		if l.label == own || away.strength(l.label) == 0 {
+			s.labels[kept] = l
+			kept++
 		}
 	}
-	p.warmed = sum
+	s.count = kept
 }

@@ -3,6 +3,7 @@ package ccl
 import (
 	"errors"
 	"strings"
+	"sync"
 
 	"bracketdb/induce/method"
 )
@@ -112,10 +113,10 @@ type entry struct {
 	faces  [2]face
 	first  [2]point // holds a side's points while it has only one, which saves a cache miss
 
+	lastPiece int  // while learning: the last that has the word, as far as is foreseen
 	hasFaces  bool // they agree with the points
 	changed   bool
 	hasTails  bool // its points' tails are loaded
-	hasLabels bool // the entries of the words that it offers as labels are loaded
 }
 
 // A face is what other words see of a word from one side. It changes only when
@@ -153,7 +154,9 @@ type lexicon struct {
 	byID       []*entry // with gaps for those not loaded
 	changed    []*entry
 	unknown    *entry
-	tables     tablePool
+
+	proxyMutex sync.Mutex
+	proxies    map[wordID]*entry // words that were needed only as labels
 }
 
 func (lex *lexicon) hold(e *entry) {
@@ -163,27 +166,33 @@ func (lex *lexicon) hold(e *entry) {
 	lex.byWord[e.word], lex.byID[e.id] = e, e
 }
 
-// forParsing returns a word's entry, with all that parsing can ask about it loaded.
+// held returns the entry of an id, or nil if it has not been needed as a word.
+func (lex *lexicon) held(id wordID) *entry {
+	if int(id) < len(lex.byID) {
+		return lex.byID[id]
+	}
+	return nil
+}
+
+// proxy returns the stored entry of an id that is not held. Parsers call it as
+// they go, since few of the labels that their words offer ever decide a link.
+func (lex *lexicon) proxy(id wordID) (e *entry, err error) {
+	lex.proxyMutex.Lock()
+	defer lex.proxyMutex.Unlock()
+	if e = lex.proxies[id]; e == nil {
+		e, err = lex.load(id)
+		lex.proxies[id] = e
+	}
+	return e, err
+}
+
+// forParsing returns a word's entry, ready to be read.
 func (lex *lexicon) forParsing(word string) (*entry, error) {
 	e, err := lex.find(word)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		e.updateFaces()
 	}
-	e.updateFaces()
-	if e.hasLabels {
-		return e, nil
-	}
-	// A label matches only if a word of the sentence offers it, and its own
-	// word is then consulted. Learning spreads no labels but these.
-	for _, points := range e.points {
-		for _, s := range points[0].topList() {
-			if _, err := lex.entry(s.label.word()); err != nil {
-				return nil, err
-			}
-		}
-	}
-	e.hasLabels = true
-	return e, nil
+	return e, err
 }
 
 // forLearning is forParsing for an entry that will change. It adds a word that is new.
@@ -197,7 +206,7 @@ func (lex *lexicon) forLearning(word string) (*entry, error) {
 			return nil, errors.New("the lexicon is full")
 		}
 		e = newEntry(wordID(lex.size), strings.Clone(word))
-		e.hasTails, e.hasLabels = true, true
+		e.hasTails = true
 		lex.hold(e)
 		lex.size++
 	}

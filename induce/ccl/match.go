@@ -49,13 +49,13 @@ func (p *point) match(o *offers) (best scored, clean bool) {
 		if s.strength <= p.stop {
 			break
 		}
-		offered := o.strength(s.label)
-		if offered == 0 {
-			continue
-		}
 		score := s.strength / p.count
 		if score < best.strength {
 			break
+		}
+		offered := o.strength(s.label)
+		if offered == 0 {
+			continue
 		}
 		if offered < score {
 			score = offered

@@ -37,6 +37,44 @@ func TestTopListAgainstSorting(t *testing.T) {
 	}
 }
 
+func TestFindAgainstScanning(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for round := range 300 {
+		var r run
+		present := map[uint32]cell{}
+		for hash := uint32(round%3) << 30; len(present) < round; hash += 1 + random.Uint32N(1<<(round%22)) { // far from even
+			present[hash] = newCell(hash, 1)
+			r = r.with(present[hash])
+		}
+		for hash := range present {
+			for _, near := range []uint32{hash - 1, hash, hash + 1, random.Uint32()} {
+				if got := r.find(near); got != present[near] {
+					t.Fatalf("%d cells: found %x for %x", round, got, near)
+				}
+			}
+		}
+	}
+}
+
+// Learn finishes its backlog before it returns, so learning a sentence at a time puts nothing off.
+func TestBacklogAgainstOneSentenceAtATime(t *testing.T) {
+	sentences := babble(5, 1000)
+	want, got := method.Memory{}, method.Memory{}
+	refresh(t, got, sentences)
+	m := methodtest.Open(t, Method, want, nil)
+	for one := range slices.Chunk(sentences, 1) {
+		if err := m.Learn(t.Context(), methodtest.Text(one, "")); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := m.Save(want.Put); err != nil {
+		t.Fatal(err)
+	}
+	if !maps.EqualFunc(got, want, slices.Equal) {
+		t.Error("the models differ")
+	}
+}
+
 // reachable returns the words that links up to a depth lead to from x, and x.
 func reachable(links []link, x int, deepest depth) []int {
 	found := []int{x}
@@ -88,7 +126,9 @@ func TestBracketsAgainstReachability(t *testing.T) {
 	deep := false
 	for i := range sentences {
 		for piece := range in.pieces(i) {
-			p.read(piece)
+			if err := p.read(piece); err != nil {
+				t.Fatal(err)
+			}
 			deep = deep || slices.ContainsFunc(p.links, func(l link) bool { return l.depth == 1 })
 			if got, want := finder.find(len(p.words), p.links), naiveBrackets(len(p.words), p.links); !slices.Equal(got, want) {
 				t.Fatalf("links %v:\n got %v\nwant %v", p.links, got, want)

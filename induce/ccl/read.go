@@ -15,11 +15,11 @@ type parser struct {
 	debt       debt
 	candidates []candidate
 	updates    []update
-	warmed     cell // keeps the compiler from dropping the reads of warmTails
+	err        error // from reading a proxy
 }
 
 // read links the words of a sentence and, if learning, queues what they teach.
-func (p *parser) read(sentence piece) {
+func (p *parser) read(sentence piece) error {
 	p.words = slices.Grow(p.words[:0], len(sentence.words))[:len(sentence.words)]
 	p.links, p.updates = p.links[:0], p.updates[:0]
 	for k, e := range sentence.words {
@@ -41,6 +41,7 @@ func (p *parser) read(sentence piece) {
 	if p.learning {
 		p.queueRight(len(p.words)-1, nobody)
 	}
+	return p.err
 }
 
 // A choice is a weighed link, with the match of its base.

@@ -208,9 +208,11 @@ func (m *model) showLinks(ctx context.Context, sentence string) (corpus.Table, e
 	in := input{text: &text, entries: entries, reversed: m.reversed}
 	p := parser{lexicon: m.lexicon}
 	for piece := range in.pieces(0) {
-		p.read(piece)
+		if err := p.read(piece); err != nil {
+			return table, err
+		}
 		for _, l := range p.links {
-			base, head := tokenOf[in.position(piece, l.base)], tokenOf[in.position(piece, l.head)]
+			base, head := tokenOf[in.position(piece.offset+l.base)], tokenOf[in.position(piece.offset+l.head)]
 			table.Add(corpus.Text(tokens[base]), corpus.Text(tokens[head]), corpus.Int(int(l.depth)), number(l.weight),
 				corpus.Int(base+1), corpus.Int(head+1))
 		}

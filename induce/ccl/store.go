@@ -45,6 +45,7 @@ func openLexicon(stored method.Records) (*lexicon, error) {
 	lex := &lexicon{
 		stored:  stored,
 		byWord:  make(map[string]*entry),
+		proxies: make(map[wordID]*entry),
 		unknown: newEntry(unknownWord, ""),
 	}
 	data, err := stored.Get(sizeKey)
@@ -79,9 +80,17 @@ func (lex *lexicon) find(word string) (*entry, error) {
 
 // entry returns the entry of an id, which must have one.
 func (lex *lexicon) entry(id wordID) (*entry, error) {
-	if int(id) < len(lex.byID) && lex.byID[id] != nil {
-		return lex.byID[id], nil
+	if e := lex.held(id); e != nil {
+		return e, nil
 	}
+	e, err := lex.load(id)
+	if err == nil {
+		lex.hold(e)
+	}
+	return e, err
+}
+
+func (lex *lexicon) load(id wordID) (*entry, error) {
 	data, err := lex.stored.Get(idKey(entryPrefix, id))
 	if err != nil {
 		return nil, err
@@ -97,7 +106,6 @@ func (lex *lexicon) entry(id wordID) (*entry, error) {
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	lex.hold(e)
 	return e, nil
 }
 

@@ -37,7 +37,15 @@ func (p *parser) weigh(l, r int, allowed [2]depths) (w pair) {
 		fromA = stronger.opposite()
 	}
 	toA := fromA.opposite()
-	proxy := &p.lexicon.byID[m.label.word()].points[fromA][0]
+	e := p.lexicon.held(m.label.word())
+	if e == nil {
+		var err error
+		if e, err = p.lexicon.proxy(m.label.word()); err != nil {
+			p.err = err
+			return w
+		}
+	}
+	proxy := &e.points[fromA][0]
 	inStar, out, in := proxy.mean(proxy.inStar), proxy.mean(proxy.out), proxy.mean(proxy.in)
 
 	inward := in
