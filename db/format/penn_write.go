@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"bracketdb/db/corpus"
 )
@@ -93,14 +94,28 @@ func eachWordAlone(brackets []corpus.Bracket, words int) bool {
 
 // pennLabel encodes the first letter of a label that has a meaning of its own.
 func pennLabel(label string, reserved bool) string {
-	reserved = reserved || isNotText(label)
+	if reserved = reserved || isNotText(label); !reserved && isPlain(label) {
+		return label
+	}
 	return encodeRunes(label, func(at int, r rune) bool {
 		return at == 0 && reserved || r == '(' || r == ')' || unicode.IsSpace(r)
 	})
 }
 
+func mayNeedEscape(r rune) bool { return r <= ' ' || r == '(' || r == ')' || r == '\\' || r == '+' }
+
+// isPlain is the quick test that nearly all words and labels pass: they are ASCII, with nothing to escape.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf || mayNeedEscape(rune(text[i])) {
+			return false
+		}
+	}
+	return text != ""
+}
+
 func appendPennWord(out []byte, word string, exact bool) []byte {
-	if !strings.ContainsFunc(word, func(r rune) bool { return r <= ' ' || r == '(' || r == ')' || r == '\\' || r == '+' }) && !isBlank(word) {
+	if isPlain(word) || !strings.ContainsFunc(word, mayNeedEscape) && !isBlank(word) {
 		return append(append(out, ' '), word...)
 	}
 	blank := isBlank(word)
