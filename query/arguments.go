@@ -2,6 +2,7 @@ package query
 
 import (
 	"slices"
+	"strings"
 
 	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
@@ -149,6 +150,11 @@ func (a *arguments) eachOption(declared []method.Option, visit func(method.Optio
 }
 
 func (a *arguments) accept(option method.Option, t *bql.Term, value Value) Value {
+	for _, choice := range option.Choices {
+		if strings.EqualFold(choice, value.String()) {
+			value = corpus.Text(choice)
+		}
+	}
 	if isGoldLabelCount(option.Name, value) {
 		return value
 	}

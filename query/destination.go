@@ -12,8 +12,28 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/ulikunitz/xz"
+
 	"bracketdb/db/corpus"
 )
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// destination reads the path after TO. The name, which lacks .gz or .xz, implies the format.
+func (a *arguments) destination() (path, name string) {
+	path = a.path(a.term("TO"))
+	name = path
+	if suffix := extension(path); suffix == ".gz" || suffix == ".xz" {
+		name = path[:len(path)-len(filepath.Ext(path))]
+	}
+	switch suffix := extension(name); suffix {
+	case ".bz2", ".zip", ".tar", ".tgz", ".zst", ".7z":
+		a.fail(a.term("TO").Errorf("an export cannot be packed as %s; write .gz or .xz", suffix))
+	case ".png", ".jpg", ".jpeg", ".pdf", ".xls", ".xlsx", ".doc", ".docx":
+		a.fail(a.term("TO").Errorf("an export cannot be a %s file; HELP %s lists the formats", suffix, a.Verb))
+	}
+	return path, name
+}
 
 // export calls write with the file at path, and makes the count that it returns
 // the result, under column. If the path is '-', the output is the whole result.
@@ -26,7 +46,8 @@ func (x *execution) export(path, column string, write func(io.Writer) (int, erro
 		return err
 	case x.noFiles:
 		return errNoFiles
-	case x.isDatabase(path):
+	}
+	if path = localPath(path); x.isDatabase(path) {
 		return fmt.Errorf("%s is the database itself", path)
 	}
 	if err := x.columns(column); err != nil {
@@ -34,11 +55,18 @@ func (x *execution) export(path, column string, write func(io.Writer) (int, erro
 	}
 	count := 0
 	err := replaceFile(path, func(out io.Writer) (err error) {
-		if !strings.HasSuffix(path, ".gz") {
+		var packer io.WriteCloser
+		switch extension(path) {
+		case ".gz":
+			packer = gzip.NewWriter(out)
+		case ".xz":
+			if packer, err = xz.NewWriter(out); err != nil {
+				return err
+			}
+		default:
 			count, err = write(out)
 			return err
 		}
-		packer := gzip.NewWriter(out)
 		if count, err = write(packer); err != nil {
 			return err
 		}
@@ -68,6 +96,13 @@ func replaceFile(path string, write func(io.Writer) error) error {
 			return err
 		}
 		return errors.Join(write(file), file.Close())
+	}
+	if err == nil { // a rename would not ask whether the file may be written
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		_ = file.Close() // nothing was written
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -103,9 +104,31 @@ func TestDocsExamplesRun(t *testing.T) {
 	}
 }
 
+// Each page's examples run in order, on a corpus of each name that the pages use.
+func TestDocsPagesRun(t *testing.T) {
+	pages, _ := filepath.Glob("../docs/methods/*.md")
+	for _, page := range append(pages, "../docs/bql.md", "../docs/patterns.md", "../docs/scoring.md", "../docs/workbench.md") {
+		t.Run(filepath.Base(page), func(t *testing.T) {
+			examples := sqlBlock.FindAllStringSubmatch(readFile(t, page), -1)
+			d := openLikeTheDocs(t)
+			writeFile(t, "parsed.mrg", transcript(t, d, "EXPORT masc.right TO '-'"))
+			mustRun(t, d, "IMPORT 'treebank' INTO news; IMPORT 'treebank' INTO novel; INDUCE masc.labelled USING label FROM masc.ccl")
+			for _, example := range examples {
+				script := regexp.MustCompile(`(?m)^WHERE .*`).ReplaceAllString(example[1], "COUNT [] IN masc $0;")
+				// The figures that are asserted are those of the real corpus.
+				if err := d.Run(t.Context(), Request{Script: script}, nil); err != nil && !errors.Is(err, ErrAssertion) {
+					t.Error(err)
+				}
+			}
+		})
+	}
+}
+
+var sqlBlock = regexp.MustCompile("(?s)```sql\n(.*?)```")
+
 // On real treebanks every statement of the cookbook must also find something.
 func TestDocsCookbookRuns(t *testing.T) {
-	recipes := regexp.MustCompile("(?s)```sql\n(.*?)```").FindAllStringSubmatch(readFile(t, "../docs/cookbook.md"), -1)
+	recipes := sqlBlock.FindAllStringSubmatch(readFile(t, "../docs/cookbook.md"), -1)
 	if len(recipes) < 10 {
 		t.Fatal("the recipes are missing")
 	}

@@ -27,6 +27,7 @@ var _ = declare(statement{
 		textOption("layer", corpus.TagLayer, "the layer to write as tags"),
 		{Name: "min_confidence", Default: corpus.Float(0), Help: "leave out brackets of lower confidence", Max: 1},
 	}, drawingOptions...),
+	exports: true,
 	prepare: prepareExport,
 })
 
@@ -43,12 +44,13 @@ type export struct {
 
 func prepareExport(a *arguments) (plan, error) {
 	options := a.options()
+	path, fileName := a.destination()
 	e := export{
-		source: a.name(a.term("")), path: a.path(a.term("TO")), format: format.Format(options["format"].String()),
+		source: a.name(a.term("")), path: path, format: format.Format(options["format"].String()),
 		where: a.where(), tagLayer: a.givenOption("layer"), minConfidence: float32(options["min_confidence"].Float()),
 	}
-	if e.format == "auto" && pictureFormat(e.path) != "" {
-		e.format = format.Format(pictureFormat(e.path))
+	if e.format == "auto" && pictureFormat(fileName) != "" {
+		e.format = format.Format(pictureFormat(fileName))
 	}
 	e.drawing = newDrawing(string(e.format), options)
 	if against := a.term("AGAINST"); against != nil {
@@ -58,7 +60,7 @@ func prepareExport(a *arguments) (plan, error) {
 	}
 	if e.format == "auto" {
 		var known bool
-		if e.format, known = format.ForPath(e.path); !known && e.source.part != "" {
+		if e.format, known = format.ForPath(fileName); !known && e.source.part != "" {
 			e.format = format.Penn
 		} else if !known && e.path == streamPath {
 			e.format = format.Lines
@@ -150,6 +152,9 @@ func (e export) write(ctx context.Context, x *execution, c *db.Corpus, out io.Wr
 	}
 	if treeless > 0 {
 		x.note("left out %s with no tree in %s.%s", plural(treeless, "sentence"), c.Name, treebank.Name)
+	}
+	if e.source.part != "" && e.format != format.Penn && e.format != format.JSONL {
+		x.note("the format %s holds no brackets; to keep those of %s, write .mrg or .jsonl", e.format, e.source)
 	}
 	return written, writer.Close()
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"bracketdb/db"
 	"bracketdb/db/corpus"
@@ -44,7 +42,7 @@ func newDrawing(format string, options method.Options) *drawing {
 
 // pictureFormat returns the format of picture that a file's extension names, or "".
 func pictureFormat(path string) string {
-	switch strings.ToLower(filepath.Ext(strings.TrimSuffix(path, ".gz"))) {
+	switch extension(path) {
 	case ".svg":
 		return svgFormat
 	case ".tex":

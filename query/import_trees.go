@@ -2,7 +2,9 @@ package query
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -32,7 +34,7 @@ func prepareImportTrees(a *arguments, from source, target name) (plan, error) {
 func (im treeImport) find(s *db.Snapshot) (*db.Corpus, error) {
 	c, err := im.target.findCorpus(s)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w\n%s", err, im.advice())
 	}
 	switch old, exists := c.Derived(im.target.part); {
 	case exists && c.Treebank(im.target.part) == nil:
@@ -41,6 +43,10 @@ func (im treeImport) find(s *db.Snapshot) (*db.Corpus, error) {
 		return nil, im.target.errorf("%s exists; DROP it first, or give this treebank another name", im.target)
 	}
 	return c, nil
+}
+
+func (im treeImport) advice() string {
+	return fmt.Sprintf("INTO %s adds trees to sentences that are there; INTO %s imports text with its trees", im.target, im.target.corpus)
 }
 
 func (im treeImport) explain(ctx context.Context, x *execution) error {
@@ -58,7 +64,9 @@ func (im treeImport) run(ctx context.Context, x *execution) error {
 		return err
 	}
 	// Update would create a file that is not there.
-	if err := x.store.View(ctx, func(s *db.Snapshot) error { _, err := im.find(s); return err }); err != nil {
+	if err := x.store.View(ctx, func(s *db.Snapshot) error { _, err := im.find(s); return err }); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w\n%s", err, im.advice())
+	} else if err != nil {
 		return err
 	}
 	f := &treeFitter{treeImport: im, trees: x.store.NewTrees()}

@@ -89,6 +89,9 @@ func (s induceStatement) run(ctx context.Context, x *execution) error {
 	if err := in.publish(ctx, x); err != nil {
 		return err
 	}
+	if in.material.picked.IsEmpty() {
+		x.note("there were no sentences to learn from, so %s is empty", s.target)
+	}
 	if in.classes != nil {
 		return x.row(corpus.Int(in.classes.Distinct()), corpus.Int(in.classes.Len()))
 	}

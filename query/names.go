@@ -44,7 +44,7 @@ func (a *arguments) name(t *bql.Term) name {
 	}
 	text := a.text(t)
 	if !bql.IsName(text) || strings.Count(text, ".") > 1 || len(text) > maxNameBytes {
-		a.fail(t.Errorf("%.40q is no name: a name is up to %d bytes of letters, digits, _ and -, as in masc or masc.gold", text, maxNameBytes))
+		a.fail(t.Errorf("%.40q is no name: a name is up to %d bytes of letters, digits, _ and -, and not a number, as in masc or masc.gold", text, maxNameBytes))
 	}
 	return splitName(text, t.Pos.Offset)
 }
@@ -62,9 +62,22 @@ func (a *arguments) corpusName(t *bql.Term) name {
 func (a *arguments) treebankName(t *bql.Term) name {
 	n := a.name(t)
 	if t != nil && n.part == "" {
-		a.fail(n.errorf("a name of two parts goes here, such as %s.gold", n.corpus))
+		a.fail(n.errorf("a name of two parts goes here, such as %s", a.exampleName(n.corpus)))
 	}
 	return n
+}
+
+// exampleName completes a name of one part, which may be either of the two.
+func (a *arguments) exampleName(given string) string {
+	switch {
+	case given == db.Gold || slices.Contains(methodNames(), given):
+		return "corpus." + given
+	case a.Verb == "INDUCE LAYER":
+		return given + ".class"
+	case a.Verb == "INDUCE" || strings.HasPrefix(a.Verb, "PARSE") || strings.HasSuffix(a.Verb, "MODEL"):
+		return given + ".ccl"
+	}
+	return given + "." + db.Gold
 }
 
 // treebanksOf reads treebanks that must be of the given corpus, whose name they may leave out.

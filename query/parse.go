@@ -22,7 +22,7 @@ var _ = declare(statement{
 	columns: "tree; with INTO: sentences, brackets",
 	example: "PARSE 'the board will meet on Friday' USING masc.ccl",
 	options: []method.Option{
-		textOption("format", "auto", "how to read the text: as prose unless given, or as word/TAG if the model reads tags", formatNames()...),
+		textOption("format", "auto", "how to read the text: as word/TAG if every token looks so, else as prose, unless given", formatNames()...),
 	},
 	prepare: func(a *arguments) (plan, error) {
 		if a.Clause("INTO") != nil {
@@ -65,12 +65,20 @@ var _ = declare(statement{
 func readLiteral(ctx context.Context, text string, as format.Format, tagged bool, yield func(*corpus.Sentence) error) error {
 	if as == "auto" {
 		as = format.Text
-		if tagged && !slices.ContainsFunc(strings.Fields(text), func(token string) bool { return !strings.Contains(token, "/") }) {
+		// A model of words needs more to go by, since and/or is a word.
+		tokens := strings.Fields(text)
+		if !slices.ContainsFunc(tokens, func(token string) bool { return !strings.Contains(token, "/") }) &&
+			(tagged || len(tokens) > 1 && slices.ContainsFunc(tokens, endsInCapitalTag)) {
 			as = format.Tagged
 		}
 	}
 	_, err := format.Read(ctx, "the text", strings.NewReader(text), format.Options{Format: as, Encoding: "utf-8", Header: new(0)}, yield)
 	return err
+}
+
+func endsInCapitalTag(token string) bool {
+	tag := token[strings.LastIndexByte(token, '/')+1:]
+	return tag == strings.ToUpper(tag) && tag != strings.ToLower(tag)
 }
 
 // parseStream gives a row for each sentence that read adds.

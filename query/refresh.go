@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/syntax"
 )
 
 var _ = declare(statement{
@@ -59,7 +61,8 @@ func (r refresh) order(ctx context.Context, x *execution) (parts []string, err e
 			for _, part := range dependencies(c.Name, d.Recipe) {
 				input, found := c.Derived(part)
 				if !found {
-					return fmt.Errorf("%s is made from %s, which was dropped", r.target.withPart(d.Name), r.target.withPart(part))
+					return fmt.Errorf("%s is made from %s, which was dropped\n%s",
+						r.target.withPart(d.Name), r.target.withPart(part), remakeAdvice(r.target.withPart(d.Name)))
 				}
 				if err := visit(input); err != nil {
 					return err
@@ -152,14 +155,13 @@ func (r refresh) plan(ctx context.Context, x *execution, target name) (*refreshW
 			return err
 		}
 		if w.old.Recipe.Parser != "" {
-			return w.planParsing(ctx, x, s, target)
+			err = w.planParsing(ctx, x, s, target)
+		} else {
+			err = w.planInduction(ctx, x, c, target)
 		}
-		if w.recipe, err = loadRecipe(w.old.Recipe); err != nil {
-			return err
-		}
-		m, err := gather(ctx, x, c, target, w.recipe)
-		if err == nil {
-			w.induction, err = newInduction(x, c, target, m, w.recipe.stored(), w.recipe.method.MakesLayer)
+		// The fault is in the stored recipe, so its offset is no place in this script.
+		if fault, ok := errors.AsType[*syntax.Error](err); ok {
+			return fmt.Errorf("its recipe no longer fits: %s\n%s", fault.Message, remakeAdvice(target))
 		}
 		return err
 	})
@@ -168,6 +170,24 @@ func (r refresh) plan(ctx context.Context, x *execution, target name) (*refreshW
 	}
 	r.decide(w)
 	return w, nil
+}
+
+func remakeAdvice(target name) string { return "make " + target.String() + " anew, or DROP it" }
+
+func (w *refreshWork) planInduction(ctx context.Context, x *execution, c *db.Corpus, target name) (err error) {
+	if w.recipe, err = loadRecipe(w.old.Recipe); err != nil {
+		return err
+	}
+	if layer := w.recipe.layer(); layer != "" && layer != corpus.WordLayer {
+		if err := checkLayer(c, layer, 0); err != nil {
+			return err
+		}
+	}
+	m, err := gather(ctx, x, c, target, w.recipe)
+	if err == nil {
+		w.induction, err = newInduction(x, c, target, m, w.recipe.stored(), w.recipe.method.MakesLayer)
+	}
+	return err
 }
 
 func (w *refreshWork) planParsing(ctx context.Context, x *execution, s *db.Snapshot, target name) error {

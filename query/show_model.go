@@ -44,11 +44,13 @@ var _ = declare(statement{
 	example: "EXPORT MODEL masc.ccl TO 'lexicon.tsv'",
 	options: []method.Option{viewOption, textOption("format", "auto", "the file's format: by its extension unless given, else tsv",
 		append([]string{"auto"}, rows.Formats()...)...)},
+	exports: true,
 	prepare: func(a *arguments) (plan, error) {
 		options := a.options()
-		v, path, as := a.modelView(options), a.path(a.term("TO")), options["format"].String()
+		v, as := a.modelView(options), options["format"].String()
+		path, fileName := a.destination()
 		if as == "auto" {
-			as = rows.ForPath(path)
+			as = rows.ForPath(fileName)
 		}
 		return plan{run: func(ctx context.Context, x *execution) error {
 			table, err := v.show(ctx, x)

@@ -96,7 +96,7 @@ func (s source) files(x *execution) ([]string, error) {
 	case x.noFiles:
 		return nil, errNoFiles
 	}
-	files, passedOver, err := format.Find(s.path)
+	files, passedOver, err := format.Find(localGlob(s.path))
 	if at := slices.IndexFunc(files, x.isDatabase); at >= 0 && len(files) > 1 {
 		passedOver = append(passedOver, files[at])
 		files = slices.Delete(files, at, at+1)

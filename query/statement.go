@@ -23,6 +23,7 @@ type statement struct {
 	example string
 	options []method.Option
 	writes  bool // it changes the database
+	exports bool // it writes a file
 	// prepare checks all that can be checked without the database, so that a
 	// mistake late in a script stops it before anything runs.
 	prepare func(a *arguments) (plan, error)
@@ -65,6 +66,7 @@ type step struct {
 	plan      plan
 	shape     shape
 	assertion *assertion
+	notes     []string // on what it may not have been meant to say
 }
 
 func prepareScript(request *Request) (*script, error) {
@@ -107,6 +109,7 @@ func (s *step) prepare() (err error) {
 	if a.err != nil {
 		return a.err
 	}
+	s.notes = s.cautions()
 	if err == nil && s.Explain && s.plan.explain == nil {
 		return fmt.Errorf("%s has no plan to explain: it does just what it says", s.Verb)
 	}
@@ -146,6 +149,7 @@ func (s *step) execute(ctx context.Context, d *DB, x *execution) (err error) {
 	if s.assertion != nil {
 		x.watch = s.assertion.start()
 	}
+	x.notes = slices.Clone(s.notes)
 	switch {
 	case s.Explain:
 		if err = x.columns("step", "plan", "estimate"); err == nil {

@@ -109,7 +109,7 @@ type Comparison struct {
 	Pos      lexer.Position
 	Field    string `parser:"@(Name | Quoted)"`
 	Modulus  *Term  `parser:"('%' @@)?"`
-	Operator string `parser:"@('=' | '!=' | '<>' | '<=' | '>=' | '<' | '>' | 'IN')"`
+	Operator string `parser:"@('=' '='? | '!=' | '<>' | '<=' | '>=' | '<' | '>' | 'NOT'? 'IN')"`
 	Operand  *Term  `parser:"@@"`
 	Within   *Term  `parser:"('WITHIN' @@)?"`
 }

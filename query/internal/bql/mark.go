@@ -55,6 +55,8 @@ func (m *marker) markStatement(forms []Form) error {
 		return err
 	}
 	switch {
+	case m.form.Verb == "DROP" && isWord(m.in[0], "CORPUS", "TREEBANK", "LAYER", "MODEL", "TABLE") && !m.endsTerm(m.peek(1)):
+		return m.form.fault(m.in[0].Pos.Offset, "DROP takes the name alone")
 	case m.form.Takes == Topic:
 		m.takeSource(len(m.in) - 1)
 	case m.form.Takes == TokenPattern:
@@ -90,6 +92,9 @@ func (m *marker) markVerb(forms []Form) error {
 	case verbs != nil:
 		return syntax.Errorf(m.peek(1).Pos.Offset, "%s cannot be followed by %s%s",
 			strings.ToUpper(m.in[0].Value), describe(m.peek(1)), suggest.Hint(m.peek(1).Value, verbs))
+	}
+	if isWord(m.in[0], "SELECT") { // whose nearest verb is DELETE
+		return syntax.Errorf(m.in[0].Pos.Offset, "BQL has no SELECT; FIND, COUNT and SHOW ask questions, and HELP lists the rest")
 	}
 	verbs = []string{"ASSERT", "EXPLAIN"}
 	for _, form := range forms {

@@ -128,12 +128,18 @@ func (s *Statement) bind() error {
 	return bindAll(s.Params, terms...)
 }
 
+// synonyms are other spellings of operators, with their tokens run together. != takes a list or a range too.
+var synonyms = map[string]string{"==": "=", "NOTIN": "!="}
+
 func (c *Condition) bind(params map[string]corpus.Value) error {
 	return c.Walk(func(t *Test) error {
 		if t.Contains != nil {
 			return bindAll(params, t.Contains.Trees, t.Contains.Treebank)
 		}
 		t.Comparison.Field, t.Comparison.Operator = unquoteName(t.Comparison.Field), strings.ToUpper(t.Comparison.Operator)
+		if plain, ok := synonyms[t.Comparison.Operator]; ok {
+			t.Comparison.Operator = plain
+		}
 		return bindAll(params, t.Comparison.Modulus, t.Comparison.Operand, t.Comparison.Within)
 	})
 }
