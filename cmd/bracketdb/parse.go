@@ -106,7 +106,7 @@ var pathLike = sync.OnceValue(func() *regexp.Regexp {
 func (j *parseJob) apply(args []string, model string, with settings) error {
 	for _, arg := range args {
 		verb := "PARSE FILE"
-		if arg == "-" {
+		if arg == "-" && slices.Contains([]string{"", "auto", "lines", "tagged"}, strings.ToLower(with["format"].String())) {
 			verb = "PARSE LINES"
 		} else if isLiteral(arg) {
 			verb = "PARSE"

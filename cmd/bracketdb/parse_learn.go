@@ -17,6 +17,9 @@ import (
 // fewTokens is a text too small for any method to learn much from.
 const fewTokens = 2000
 
+// classLayer, as the value of --with layer, asks for induced word classes.
+const classLayer = "class"
+
 // learn imports the arguments into a temporary database, induces trees there, and prints them.
 func (j *parseJob) learn(args []string, name string, from []string, with settings) error {
 	steps, err := planSteps(name, from)
@@ -31,7 +34,7 @@ func (j *parseJob) learn(args []string, name string, from []string, with setting
 			return err
 		}
 		var classes settings
-		if hasOption(last, "layer") {
+		if hasOption(last, "layer") || slices.ContainsFunc(steps, readsTags) {
 			if classes, err = j.takeOptions("classes", with); err != nil {
 				return err
 			}
@@ -62,6 +65,8 @@ func planSteps(name string, from []string) (steps []method.Method, err error) {
 	switch {
 	case last.From == method.FromNone && from != nil:
 		return nil, usageErrorf("%s reads no trees, so it takes no --from", name)
+	case last.From == method.FromOne && len(from) > 1:
+		return nil, usageErrorf("%s reads the trees of one method, so --from takes one", name)
 	case last.From == method.FromOne && from == nil:
 		from = []string{"ccl"}
 	case last.From == method.FromSeveral && from == nil:
@@ -79,6 +84,13 @@ func planSteps(name string, from []string) (steps []method.Method, err error) {
 
 func hasOption(m method.Method, name string) bool {
 	return slices.ContainsFunc(m.Options, func(option method.Option) bool { return option.Name == name })
+}
+
+// readsTags is false for a method that can read a layer, but reads words unless told to.
+func readsTags(m method.Method) bool {
+	return slices.ContainsFunc(m.Options, func(option method.Option) bool {
+		return option.Name == "layer" && option.Default.String() == corpus.TagLayer
+	})
 }
 
 // takeOptions moves out of with the options that HELP lists for a statement or a method.
@@ -134,12 +146,27 @@ func (j *parseJob) importAll(args []string, reading settings) (tokens int, err e
 }
 
 // induceAll stores the last step's trees as text.trees.
-func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with settings) (err error) {
+func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with settings) error {
+	whole, err := j.wholeLayers(tokens)
+	if err != nil {
+		return err
+	}
 	layer, given := with["layer"]
-	if !given && slices.ContainsFunc(steps, func(m method.Method) bool { return hasOption(m, "layer") }) {
-		if layer, err = j.tagsOrClasses(tokens, classes); err != nil {
-			return err
-		}
+	switch {
+	case layer.String() == classLayer && !whole[classLayer]:
+		layer, err = j.induceClasses(classes)
+	case given:
+	case len(classes) > 0:
+		given = true
+		layer, err = j.induceClasses(classes)
+	case !slices.ContainsFunc(steps, readsTags) || whole[corpus.TagLayer]:
+		layer = corpus.Text(corpus.TagLayer)
+	default:
+		j.note("the method reads tags, which some or all of the text lacks; using induced word classes")
+		layer, err = j.induceClasses(classes)
+	}
+	if err != nil {
+		return err
 	}
 	var sources []string
 	for i, m := range steps {
@@ -149,7 +176,7 @@ func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with se
 				clause = " FROM " + strings.Join(sources, ", ")
 			}
 		}
-		if hasOption(m, "layer") {
+		if readsTags(m) || given && i == len(steps)-1 && hasOption(m, "layer") {
 			options["layer"] = layer
 		}
 		if err := j.execute("INDUCE "+name+" USING "+m.Name+clause, nil, options, nil, ignoreResult); err != nil {
@@ -160,17 +187,19 @@ func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with se
 	return nil
 }
 
-// tagsOrClasses names the layer for methods that read tags. It induces word
-// classes if some of the text has no tags, or if options for them are given.
-func (j *parseJob) tagsOrClasses(tokens int, classes settings) (query.Value, error) {
-	tagged, err := fetch(j.ctx, j.db, "SHOW LAYERS HAVING layer = 'text.tag'")
-	if err != nil || len(classes) == 0 && len(tagged) > 0 && tagged[0]["tokens"].Int() == tokens {
-		return corpus.Text(corpus.TagLayer), err
+// wholeLayers says which layers have a value for each of the tokens.
+func (j *parseJob) wholeLayers(tokens int) (whole map[string]bool, err error) {
+	layers, err := fetch(j.ctx, j.db, "SHOW LAYERS")
+	whole = map[string]bool{}
+	for _, row := range layers {
+		whole[strings.TrimPrefix(row["layer"].String(), "text.")] = row["tokens"].Int() == tokens
 	}
-	if len(classes) == 0 {
-		j.note("the method reads tags, which some or all of the text lacks; using induced word classes")
-	}
-	return corpus.Text("induced_class"), j.execute("INDUCE LAYER text.induced_class USING classes", nil, classes, nil, ignoreResult)
+	return whole, err
+}
+
+// induceClasses returns the name of the layer that it makes.
+func (j *parseJob) induceClasses(options settings) (query.Value, error) {
+	return corpus.Text("induced_class"), j.execute("INDUCE LAYER text.induced_class USING classes", nil, options, nil, ignoreResult)
 }
 
 func ignoreResult(*query.Result) error { return nil }

@@ -129,3 +129,23 @@ func TestGNUParallelGivesTheSameBytes(t *testing.T) {
 		t.Errorf("the trees differ from those of one process: %v", err)
 	}
 }
+
+func TestParseGivesAMethodTheLayerThatINDUCEWould(t *testing.T) {
+	enterFolder(t, 60)
+	succeed(t, "", "query", "test.db", `EXPORT c TO 'tagged.txt' WITH format = 'tagged'; INDUCE LAYER c.class USING classes;
+		INDUCE c.word USING abl; INDUCE c.tags USING abl WITH layer = 'tag'; INDUCE c.classes USING abl WITH layer = 'class'`)
+	for treebank, option := range map[string]string{"word": "seed=1", "tags": "layer=tag", "classes": "layer=class"} {
+		want := succeed(t, "", "query", "test.db", "EXPORT c."+treebank+" TO '-'")
+		if got := succeed(t, "", "parse", "--method", "abl", "--with", option, "tagged.txt"); got != want {
+			t.Errorf("with %s, got\n%.300s\nwant\n%.300s", option, got, want)
+		}
+	}
+}
+
+func TestParseWithAModelReadsProseFromStandardInput(t *testing.T) {
+	enterFolder(t, 10)
+	succeed(t, "", "query", "test.db", "INDUCE c.right USING right")
+	if got := succeed(t, "It is\nprose. Is it?", "parse", "--model", "test.db:c.right", "--with", "format=text"); got != "(X It (X is prose) .)\n(X Is it ?)\n" {
+		t.Error(got)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -43,6 +44,8 @@ func newQueryCommand() *cobra.Command {
 		switch {
 		case len(args) == 2 && *path != "":
 			return usageErrorf("give the statements or -f, not both")
+		case len(args) == 2 && isScriptFile(args[1]):
+			return usageErrorf("%s is a file; to run it, write -f %[1]s", args[1])
 		case len(args) == 2:
 			request.Script = args[1]
 		case *path == "" && isTerminal(p.stdin):
@@ -60,6 +63,12 @@ func newQueryCommand() *cobra.Command {
 		return withDatabase(args[0], flags.options, func(d *query.DB) error { return p.printScript(cmd.Context(), d, request) })
 	}
 	return cmd
+}
+
+// isScriptFile reports whether what was given as statements is a file's name.
+func isScriptFile(arg string) bool {
+	info, err := os.Stat(arg)
+	return err == nil && info.Mode().IsRegular() && filepath.Ext(arg) != ""
 }
 
 func (p *printer) readScriptFile(path, encoding string) (string, error) {

@@ -153,3 +153,11 @@ func BenchmarkScriptOfCounts(b *testing.B) {
 		succeed(b, script.String(), "query", "test.db")
 	}
 }
+
+func TestQuerySaysHowToRunAFile(t *testing.T) {
+	enterFolder(t, 1)
+	saveFile(t, "my script.bql", "SHOW CORPORA")
+	if got := invoke(t, "", "query", "test.db", "my script.bql"); got.status != 2 || !strings.Contains(got.stderr, "-f my script.bql") {
+		t.Errorf("%+v", got)
+	}
+}
