@@ -155,8 +155,8 @@ func (a *arguments) accept(option method.Option, t *bql.Term, value Value) Value
 			value = corpus.Text(choice)
 		}
 	}
-	if isGoldLabelCount(option.Name, value) {
-		return value
+	if letter := corpus.Text(strings.ToUpper(value.String())); isGoldLabelCount(option.Name, letter) {
+		return letter
 	}
 	accepted, err := option.Accept(value)
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/ulikunitz/xz"
@@ -38,6 +39,9 @@ func (a *arguments) destination() (path, name string) {
 // export calls write with the file at path, and makes the count that it returns
 // the result, under column. If the path is '-', the output is the whole result.
 func (x *execution) export(path, column string, write func(io.Writer) (int, error)) error {
+	if path == "/dev/stdout" && !x.noFiles && x.request.Output != nil {
+		path = streamPath // or the result would be printed over the export
+	}
 	switch {
 	case path == streamPath && x.request.Output == nil:
 		return errors.New("there is no output for '-' to write")
@@ -86,12 +90,17 @@ func (x *execution) isDatabase(path string) bool {
 	return errFile == nil && errDatabase == nil && os.SameFile(file, database)
 }
 
+// isDescriptor reports whether path names an open file, which a rename would take from under its writer.
+func isDescriptor(path string) bool {
+	return slices.Contains([]string{"/dev", "/dev/fd", "/proc/self/fd"}, filepath.Dir(path))
+}
+
 // replaceFile writes a temporary file and renames it, so that path never holds
 // half an export. A device or a pipe is written in place.
 func replaceFile(path string, write func(io.Writer) error) error {
 	old, err := os.Stat(path)
-	if err == nil && !old.Mode().IsRegular() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil && (!old.Mode().IsRegular() || isDescriptor(path)) {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return err
 		}

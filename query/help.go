@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -35,6 +36,16 @@ var clauseHelp = []struct{ topic, usage, summary, example string }{
 		"WHERE", "statement WHERE condition",
 		"picks sentences by words, tokens, sentence, document, file, metadata or CONTAINS pattern, with AND, OR and NOT",
 		`COUNT 'the' IN masc WHERE words <= 10 AND NOT CONTAINS "\?"`,
+	},
+	{
+		"CONTAINS", "CONTAINS pattern  or  CONTAINS TREES 'pattern' IN corpus.name",
+		"in WHERE, picks the sentences that hold a hit",
+		`COUNT 'the' IN masc WHERE CONTAINS [tag="MD"] AND CONTAINS TREES 'NP < PP' IN masc.gold`,
+	},
+	{
+		"PATTERNS", `'literal words'  "regexp"%cd  [layer="regexp" & ...]  []  ( | )  ? * + {m,n}  <s> </s>`,
+		"token patterns are CQP's, and the tree patterns that follow TREES, in single quotes, are Tregex's",
+		`FIND 'in the' [tag="JJ"]* "days?|years?"%c IN masc`,
 	},
 	{"WITH", "statement WITH option = value, ...", "sets options", "INDUCE masc.back USING ccl WITH direction = 'reversed'"},
 	{"HAVING", "statement HAVING condition", "picks rows of any result by their columns", `NGRAMS 2 IN masc HAVING ngram = "of .*"`},
@@ -80,7 +91,7 @@ func prepareHelp(a *arguments) (plan, error) {
 		topic = strings.Join(strings.Fields(strings.ToUpper(strings.Trim(a.Pattern.Text, "'"))), " ")
 	}
 	for _, s := range statements {
-		if all.add(s.Verb, "statement", s.summary); s.Verb == topic || strings.HasPrefix(s.Verb, topic+" ") {
+		if all.add(s.Verb, "statement", s.summary); s.Verb == topic || slices.Contains(strings.Fields(s.Verb), topic) {
 			detail.add(s.Verb, "statement", s.summary)
 			detail.add(s.Verb, "usage", s.Usage)
 			detail.add(s.Verb, "columns", s.columns)
@@ -112,7 +123,7 @@ func prepareHelp(a *arguments) (plan, error) {
 		for _, row := range all.Rows {
 			topics = append(topics, row[0].String())
 		}
-		return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, suggest.Hint(topic, topics))
+		return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, cmp.Or(suggest.Hint(topic, topics), "; HELP alone lists the topics"))
 	}
 	return tablePlan(detail.Table), nil
 }

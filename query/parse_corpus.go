@@ -15,6 +15,9 @@ func prepareParseCorpus(a *arguments) (plan, error) {
 	owner := a.corpusName(a.term(""))
 	a.term("INTO")
 	target, using, where := a.treebanksOf(owner, a.terms("INTO"))[0], a.treebankName(a.term("USING")), a.where()
+	if given := a.givenOption("format"); given != nil {
+		return plan{}, given.Errorf("format applies to text in quotes, and this parses a corpus")
+	}
 	start := func(ctx context.Context, x *execution) (in *induction, p *parser, err error) {
 		err = x.store.View(ctx, func(s *db.Snapshot) (err error) {
 			in, p, err = planParsing(ctx, x, s, target, using, where)

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -51,5 +52,24 @@ func TestExportLeavesAReadOnlyFile(t *testing.T) {
 	got := transcript(t, d, "IMPORT 'in.txt' INTO c; EXPORT c TO 'kept.txt'")
 	if !strings.Contains(got, "cannot write kept.txt") || readFile(t, "kept.txt") != "kept" {
 		t.Error(got)
+	}
+}
+
+func TestExportAppendsToAnOpenDescriptor(t *testing.T) {
+	d := openTest(t, 0)
+	writeFile(t, "in.txt", "a dog\n")
+	writeFile(t, "log", "before\n")
+	log, err := os.OpenFile("log", os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	path := fmt.Sprint("/dev/fd/", log.Fd())
+	if !exists(path) {
+		t.Skip("there is no /dev/fd")
+	}
+	mustRun(t, d, "IMPORT 'in.txt' INTO c; EXPORT c TO '"+path+"' WITH format = 'lines'")
+	if got := readFile(t, "log"); got != "before\na dog\n" {
+		t.Errorf("%q", got)
 	}
 }

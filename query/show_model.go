@@ -68,7 +68,7 @@ type modelView struct {
 }
 
 func (a *arguments) modelView(options method.Options) modelView {
-	return modelView{a.treebankName(a.term("")), options["view"].String(), a.text(a.term("FOR"))}
+	return modelView{a.treebankName(a.term("")), strings.ToLower(options["view"].String()), a.text(a.term("FOR"))}
 }
 
 func (v modelView) show(ctx context.Context, x *execution) (table corpus.Table, err error) {

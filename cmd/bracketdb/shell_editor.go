@@ -39,9 +39,11 @@ func newEditor(ctx context.Context, d *query.DB) *editor {
 		head = strings.TrimRightFunc(before, func(r rune) bool {
 			return strings.ContainsRune("_.-", r) || unicode.In(r, unicode.L, unicode.N, unicode.M)
 		})
-		if words = d.Complete(ctx, e.pending+before); len(words) > 1 {
+		typed := before[len(head):]
+		if words = d.Complete(ctx, e.pending+before); len(words) == 1 && strings.EqualFold(words[0], typed) {
+			words[0] += " " // so a tab in a pasted script still parts two words
+		} else if len(words) > 1 {
 			// The editor puts in the common prefix, which would be empty for WHERE and words.
-			typed := before[len(head):]
 			if exact := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return !strings.HasPrefix(word, typed) }); len(exact) > 0 {
 				words = exact
 			}

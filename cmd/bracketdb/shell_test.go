@@ -90,6 +90,7 @@ func TestShell(t *testing.T) {
 	s.after("\x1b[A\r", "COUNT '.' IN c;", " 60 ", "time: ", firstPrompt)
 	s.after("INDUCE c.ccl USING cc\t WITH dir\t = 'r\t;\r", "direction = 'reversed'", "brackets", "time: ", firstPrompt)
 	s.after("SHOW TREE 2 IN c.g\t;\r", "treebank: c.gold", "┴", "time: ", firstPrompt)
+	s.after("SHOW\tCORPORA;\r", "segments", "time: ", firstPrompt) // as if pasted
 	s.after("FIND '.' IN c;\r", "(50 of 60 rows; for more", "time: ", firstPrompt)
 	s.after("COUNT 'a' IN d;\r", "error: ", "no corpus d", firstPrompt)
 	s.after(".format csv\r", "\n", firstPrompt)

@@ -90,10 +90,17 @@ func parseMarked[G any](parser *participle.Parser[G], m *marker) (*G, error) {
 		return parsed, syntax.Errorf(culprit.Pos.Offset, "the statement ends too soon")
 	case isSymbol(culprit, "‘", "’", "“", "”"):
 		return parsed, syntax.Errorf(culprit.Pos.Offset, "quotes must be straight: ' for text, \" for a regular expression")
+	case isSymbol(culprit, "%") && followsRegexp(tokens, culprit):
+		return parsed, syntax.Errorf(culprit.Pos.Offset, `flags belong to token patterns; to ignore case here, write "(?i)..."`)
 	case isSymbol(culprit, "/", "\\", "..", "."):
 		return parsed, syntax.Errorf(culprit.Pos.Offset, "unexpected %s; a path goes in single quotes", culprit.Value)
 	}
 	return parsed, syntax.Errorf(culprit.Pos.Offset, "unexpected %s", describe(culprit))
+}
+
+func followsRegexp(tokens tokenList, token lexer.Token) bool {
+	at := slices.Index(tokens, token)
+	return at > 0 && tokens[at-1].Type == regexpToken
 }
 
 // ParseCondition parses what ConditionSource returned.
