@@ -19,8 +19,8 @@ type aligner struct {
 	first  []uint8 // by symbol: 1 + where words first has it, or 0
 	shared []bool  // by symbol: the partner has it too
 
-	rows, columns []uint8         // positions of shared words, in words and in the partner
-	room          [maxWords]uint8 // for columns
+	rows, columns []uint8             // positions of shared words, in words and in the partner
+	room          [maxWords + 1]uint8 // for columns
 	saved         []int32
 }
 
@@ -90,10 +90,10 @@ func (a *aligner) align(found []difference, partner uint32, theirs []symbol) []d
 }
 
 func (a *aligner) findColumns(theirs []symbol) {
-	n := 0
+	n, first := uint8(0), a.first
 	for j, w := range theirs {
 		a.room[n] = uint8(j)
-		if a.first[w] != 0 { // kept this simple, it compiles to no branch
+		if first[w] != 0 { // kept this simple, it compiles to no branch
 			n++
 		}
 	}

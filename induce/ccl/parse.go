@@ -20,7 +20,6 @@ func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, er
 		in := input{text: text, entries: entries, reversed: m.reversed}
 		b := bracketer{parser: parser{lexicon: m.lexicon}}
 		var pieces []piece
-		var brackets []corpus.Bracket
 		return func(i int) error {
 			if i%256 == 0 {
 				if err := method.Report(ctx, "parsing", i, text.Len()); err != nil {
@@ -32,13 +31,13 @@ func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, er
 			if err != nil {
 				return err
 			}
-			brackets = slices.Grow(brackets[:0], len(spans))
+			brackets := make([]corpus.Bracket, 1, 1+len(spans))
 			for _, s := range spans {
 				first, last := in.position(int(s.first)), in.position(int(s.last))
 				brackets = append(brackets, corpus.Bracket{Start: min(first, last), End: max(first, last) + 1})
 			}
 			start, end := text.Bounds(i)
-			trees[i] = wordspan.Tree(brackets, text.Punctuation[start:end])
+			trees[i] = wordspan.TreeInPlace(brackets, text.Punctuation[start:end])
 			return nil
 		}
 	})

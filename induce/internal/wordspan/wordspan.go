@@ -16,16 +16,21 @@ const Unlabelled = "X"
 // but must not cross; of those with one span the first stands. A bracket over
 // all the words becomes the root, and one is added if there is none.
 func Tree(brackets []corpus.Bracket, punctuation []bool) corpus.Tree {
-	positions := slices.Grow(make([]int, 0, 128), len(punctuation))
+	all := make([]corpus.Bracket, 1+len(brackets))
+	copy(all[1:], brackets)
+	return TreeInPlace(all, punctuation)
+}
+
+// TreeInPlace is Tree for the brackets in all[1:]. The tree keeps their memory, and all[0] for its root.
+func TreeInPlace(all []corpus.Bracket, punctuation []bool) corpus.Tree {
+	positions := slices.Grow(make([]int32, 0, 128), len(punctuation))
 	for i, mark := range punctuation {
 		if !mark {
-			positions = append(positions, i)
+			positions = append(positions, int32(i))
 		}
 	}
-	all := make([]corpus.Bracket, 1+len(brackets))
 	all[0] = corpus.Bracket{End: len(punctuation), Label: Unlabelled}
-	copy(all[1:], brackets)
-	if !inPreorder(brackets) {
+	if !inPreorder(all[1:]) {
 		corpus.SortBrackets(all[1:])
 	}
 	if len(all) > 1 && all[1].Start == 0 && all[1].End == len(positions) {
@@ -39,7 +44,7 @@ func Tree(brackets []corpus.Bracket, punctuation []bool) corpus.Tree {
 			continue
 		}
 		start, end = b.Start, b.End
-		b.Start, b.End = positions[start], positions[end-1]+1
+		b.Start, b.End = int(positions[start]), int(positions[end-1])+1
 		if b.Label == "" {
 			b.Label = Unlabelled
 		}
