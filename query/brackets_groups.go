@@ -110,6 +110,9 @@ func groupBrackets(ctx context.Context, s *search, keys []func(hit) Value) ([]*b
 			id = groupID(id[:0], values)
 			g := groups[string(id)]
 			if g == nil {
+				if err := s.admitGroup(id); err != nil {
+					return err
+				}
 				g = &bracketGroup{keys: slices.Clone(values)}
 				groups[string(id)] = g
 			}

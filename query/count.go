@@ -171,7 +171,11 @@ func groupHits(ctx context.Context, s *search, keys groupKeys, treebanks []*db.T
 			}
 			id = groupID(id[:0], values)
 			g := groups.find(id, values, len(treebanks))
-			g.count++
+			if g.count++; g.count == 1 {
+				if err := s.admitGroup(id); err != nil {
+					return err
+				}
+			}
 			for i, treebank := range treebanks {
 				g.against[i].add(judges[i].judge(treebank, h))
 			}

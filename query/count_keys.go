@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 	"encoding/binary"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -81,6 +82,17 @@ func groupID(id []byte, keys Row) []byte {
 		id = append(binary.AppendUvarint(append(id, byte(key.Kind())), uint64(len(text))), text...)
 	}
 	return id
+}
+
+// Nested hits in a very long sentence give keys that are quadratic in its length.
+const maxGroupKeyBytes = 256 << 20
+
+// admitGroup accounts for the key of a new group.
+func (s *search) admitGroup(id []byte) error {
+	if s.keyBytes.Add(int64(len(id))) > maxGroupKeyBytes {
+		return fmt.Errorf("the groups of BY pass the limit of %d MiB of text; narrow them with WHERE, or use NGRAMS, which streams", maxGroupKeyBytes>>20)
+	}
+	return nil
 }
 
 // sizes returns a function that gives the tokens that a group's hits came from:

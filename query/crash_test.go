@@ -132,6 +132,9 @@ func TestKilledWriterLeavesTheOldStateOrTheNew(t *testing.T) {
 				t.Fatalf("%s left a third state: %s", script, firstDifference(state, after))
 			}
 		}
+		if killed == 0 {
+			t.Errorf("%s always finished before the kill", script)
+		}
 		t.Logf("%s: %d killed, and %d runs left the state as it was", script, killed, old)
 	}
 }

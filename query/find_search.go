@@ -43,6 +43,8 @@ type search struct {
 	corpus  *db.Corpus
 	picked  *roaring.Bitmap // nil for all the sentences
 	matcher matcher
+	// keyBytes is the size of the keys of the groups that BY has made so far.
+	keyBytes atomic.Int64
 }
 
 func (r hitRequest) open(ctx context.Context, c *db.Corpus) (s *search, err error) {

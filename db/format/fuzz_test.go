@@ -72,7 +72,7 @@ func FuzzJSONL(f *testing.F) {
 
 // FuzzDetect covers decompression and the guesses at encoding and format.
 func FuzzDetect(f *testing.F) {
-	seeds := []string{gzipped("a b"), xzipped("a b"), zipped("a", "a b"), tarred("a b"), "\xFF\xFEa\x00", "caf\xE9"}
+	seeds := []string{gzipped("a b"), xzipped("a b"), zipped("a", "a b"), zipped("\x00\xe9", "a b"), tarred("a b"), "\xFF\xFEa\x00", "caf\xE9"}
 	for _, format := range Formats() {
 		seeds = append(seeds, samples[format])
 	}

@@ -128,8 +128,10 @@ func (r *reader) read(f Format) error {
 	}
 }
 
+// documentName makes text of a name, which in an archive may be any bytes.
 func documentName(path string) string {
-	return textio.NFC(strings.ToValidUTF8(plainName(filepath.Base(path)), "\uFFFD"))
+	name := strings.ReplaceAll(plainName(filepath.Base(path)), "\x00", "\uFFFD")
+	return textio.NFC(strings.ToValidUTF8(name, "\uFFFD"))
 }
 
 func extension(path string) string { return filepath.Ext(plainName(path)) }
