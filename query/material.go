@@ -277,6 +277,9 @@ func (m *material) parse(ctx context.Context, x *execution, sentences *roaring.B
 	}
 	done, total := 0, int(sentences.GetCardinality())
 	for _, batch := range batches {
+		if err := method.Report(ctx, "parsing", done, total); err != nil {
+			return err
+		}
 		// The method's own reports would start again with each batch.
 		trees, text, err := parser(method.WithProgress(ctx, func(p Progress) {
 			_ = method.Report(ctx, "parsing", done+int(batch.GetCardinality())*min(p.Done, p.Total)/max(p.Total, 1), total)
