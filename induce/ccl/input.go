@@ -123,5 +123,7 @@ func (in *input) blocks(yield func(current, next *block) bool) {
 			}
 		}
 	}
-	_ = advance() && advance()
+	if advance() { // two blocks are still held
+		advance()
+	}
 }
