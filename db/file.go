@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -79,10 +80,11 @@ func tryOpen(path string, mode access) (*file, error) {
 	f := &file{}
 	err := guardBolt(func() (err error) {
 		f.bolt, err = bbolt.Open(path, 0o666, &bbolt.Options{
-			ReadOnly:     mode != forWriting,
-			Timeout:      time.Nanosecond,
-			PageSize:     4096,
-			NoStatistics: true,
+			ReadOnly:        mode != forWriting,
+			Timeout:         time.Nanosecond,
+			PageSize:        4096,
+			NoStatistics:    true,
+			InitialMmapSize: initialMap(mode),
 			OpenFile: func(path string, flag int, permissions os.FileMode) (*os.File, error) {
 				if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 					return nil, ErrNotDatabase
@@ -103,6 +105,15 @@ func tryOpen(path string, mode access) (*file, error) {
 		_ = f.bolt.Close() // the first error says more
 	}
 	return f, err
+}
+
+// initialMap spares a writer the first remappings, each of which copies all that
+// it is writing. On Windows the file would grow to the size of the map.
+func initialMap(mode access) int {
+	if mode != forWriting || runtime.GOOS == "windows" {
+		return 0
+	}
+	return 64 << 20
 }
 
 // explainOpenError tells a foreign file from one of ours that bbolt cannot open.
