@@ -3,6 +3,8 @@
 // The file is one small catalog and many immutable blobs. A Change writes new
 // blobs under fresh ids and then replaces the catalog in one commit; a Snapshot
 // reads blobs in place from the memory map. docs/file-format.md has the layout.
+//
+// It serves package query, and is no part of the stable API.
 package db
 
 import (

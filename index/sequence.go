@@ -1,6 +1,6 @@
 // Package index holds suffix arrays and roaring postings over sequences of
 // integers. It knows nothing of files: its structures are flat arrays, which a
-// caller may store and later read in place.
+// caller may store and later read in place. It is no part of the stable API.
 package index
 
 import (

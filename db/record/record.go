@@ -1,6 +1,6 @@
 // Package record encodes the fields of stored values, compactly and in a fixed
 // byte order. Its Reader is safe on any input: it never panics, and never
-// promises more items than there are bytes.
+// promises more items than there are bytes. It is no part of the stable API.
 package record
 
 import (

@@ -1,6 +1,7 @@
 // Package rows writes results as text for other programs and for documents.
 // Whatever a cell holds, it cannot break a row, run as a formula, turn into
 // markup or act on a terminal. Only jsonl keeps every text exactly.
+// It is no part of the stable API.
 package rows
 
 import (
