@@ -19,7 +19,7 @@ var Method = method.Method{
 	Name:    "consensus",
 	Summary: "an ensemble of probabilistic grammars taught by surface cues: the best trees, from plain words",
 	Options: []method.Option{
-		{Name: "effort", Default: corpus.Int(3), Min: 1, Max: float64(len(plans)), Help: "more takes longer and gives better trees"},
+		{Name: "effort", Default: corpus.Int(3), Min: 1, Max: float64(len(plans)), Help: "more takes longer, and up to 3 tends to give better trees"},
 		{Name: "threshold", Default: corpus.Float(0.25), Max: 1, Help: "least confidence of a bracket; 0 gives binary trees"},
 		{
 			Name: "heads", Default: corpus.Text("auto"), Choices: directionNames[:],
