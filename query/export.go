@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"bracketdb/db"
 	"bracketdb/db/corpus"
 	"bracketdb/db/format"
+	"bracketdb/induce/eval"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
 )
@@ -160,9 +160,8 @@ func (e export) write(ctx context.Context, x *execution, c *db.Corpus, out io.Wr
 }
 
 func (e export) prune(tree corpus.Tree) corpus.Tree {
-	if e.minConfidence > 0 && len(tree.Brackets) > 0 {
-		kept := slices.DeleteFunc(tree.Brackets[1:], func(b corpus.Bracket) bool { return b.Confidence != 0 && b.Confidence < e.minConfidence })
-		tree.Brackets = tree.Brackets[:1+len(kept)]
+	if e.minConfidence > 0 {
+		tree.Brackets = eval.AppendConfident(tree.Brackets[:0], tree.Brackets, e.minConfidence)
 	}
 	return tree
 }
