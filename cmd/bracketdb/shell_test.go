@@ -95,6 +95,8 @@ func TestShell(t *testing.T) {
 	s.after("COUNT 'a' IN d;\r", "error: ", "no corpus d", firstPrompt)
 	s.after(".format csv\r", "\n", firstPrompt)
 	s.after("DROP c\r", nextPrompt)
+	// The editor prints its prompt just before it takes Ctrl-C from the terminal; its echo comes after.
+	s.after("@", "@")
 	s.after("\x03", firstPrompt)
 
 	// This import cannot end until it is stopped.
