@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 )
 
@@ -64,6 +65,10 @@ func openTab(browser context.Context, t *testing.T, b *Workbench, path string) t
 	}()
 	t.Cleanup(func() { closeTab(); <-logged; server.CloseClientConnections(); server.Close() })
 	p := tab{t, ctx, server.URL}
+	// Otherwise another tab that is slow to close can take the focus, and with it the list of completions.
+	if _, err := chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}); err != nil {
+		t.Fatal(err)
+	}
 	p.do(chromedp.Navigate(server.URL + path))
 	p.until(`document.querySelector('main h1')`)
 	p.settle()
@@ -94,6 +99,7 @@ func (p tab) until(format string, args ...any) {
 		chromedp.WithPollingInterval(15*time.Millisecond), chromedp.WithPollingTimeout(0)))
 }
 
+// settle waits until no request is under way, so that nothing more will be redrawn.
 func (p tab) settle() {
 	p.Helper()
 	p.until(`!document.querySelector('[data-busy], [aria-busy]')`)
@@ -115,9 +121,11 @@ func (p tab) focus(selector string) {
 	p.until(`(e => (e?.focus(), e && e === document.activeElement))(document.querySelector(%q))`, selector)
 }
 
-// press works a button or a link from the keyboard, as every test but one does.
+// press works a button or a link from the keyboard. It settles first, since a
+// busy form ignores its button, and a redraw would take the focus away.
 func (p tab) press(selector string) {
 	p.Helper()
+	p.settle()
 	p.focus(selector)
 	p.do(chromedp.KeyEvent("\r"))
 }
@@ -125,6 +133,7 @@ func (p tab) press(selector string) {
 // fill replaces the text of a control, as pasting would, and leaves the focus there.
 func (p tab) fill(selector, text string) {
 	p.Helper()
+	p.settle()
 	p.focus(selector)
 	p.until(`document.activeElement.select(), document.execCommand('insertText', false, %q)`, text)
 }
@@ -135,6 +144,8 @@ func (p tab) visit(view string) {
 		`new Promise(drawn => { addEventListener('hashchange', () => drawn(), { once: true }); location.hash = %q; })`, "#/"+view),
 		chromedp.EvalAwaitPromise))
 	p.settle()
+	// A plot is drawn in the frame that gives it its width.
+	p.until(`[...document.querySelectorAll('.plot > div')].every(holder => holder.firstChild)`)
 }
 
 func (p tab) runScript(script string) {

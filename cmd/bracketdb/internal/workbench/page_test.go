@@ -26,6 +26,7 @@ func TestPage(t *testing.T) {
 		{"from upload to the worst trees", uploadInduceCompare},
 		{"editor", editor},
 		{"cancel", cancelStatement},
+		{"answers out of order", answersOutOfOrder},
 		{"words that are HTML", wordsThatAreHTML},
 		{"narrow, read-only, with a token", narrowAndReadOnly},
 	} {
@@ -136,10 +137,11 @@ func editor(browser context.Context, t *testing.T) {
 func cancelStatement(browser context.Context, t *testing.T) {
 	b := withCorpus(t, Options{})
 	p := openTab(browser, t, b, "/#/query")
-	for _, cancel := range []func(){func() { p.press(".job button") }, func() { p.do(chromedp.KeyEvent(kb.Escape)) }} {
+	for selector, key := range map[string]string{".job button": "\r", "#script": kb.Escape} {
 		p.runScript(endless + "; DROP c")
 		p.until(`document.querySelector('.job .stage')?.textContent`)
-		cancel()
+		p.focus(selector)
+		p.do(chromedp.KeyEvent(key))
 		p.expect("#results", "Cancelled.")
 		p.settle()
 	}
@@ -153,6 +155,28 @@ func cancelStatement(browser context.Context, t *testing.T) {
 		}
 	}
 	outside(t, b, "ASSERT count > 0 FOR COUNT [] IN c", "")
+}
+
+// The page lists the corpora twice, and the older answer, from before an import, comes last.
+func answersOutOfOrder(browser context.Context, t *testing.T) {
+	b := newBench(t, Options{})
+	p := openTab(browser, t, b, "/")
+	p.until(`(real => window.fetch = async (...request) => {
+		window.fetch = real;
+		const response = await real(...request);
+		await new Promise(resolve => { window.deliver = resolve; });
+		return response;
+	})(fetch)`)
+	p.until(`dispatchEvent(new Event('focus'))`)
+	p.until(`window.deliver`)
+	outside(t, b, "IMPORT '-' INTO c", "some words\n")
+	p.until(`dispatchEvent(new Event('focus'))`)
+	p.expect("#corpora", "1 sentence")
+	p.until(`deliver(), true`)
+	p.settle()
+	if got := p.texts("#corpora h2"); !slices.Equal(got, []string{"c"}) {
+		t.Errorf("the list of corpora says %q", got)
+	}
 }
 
 func wordsThatAreHTML(browser context.Context, t *testing.T) {
@@ -200,6 +224,7 @@ func narrowAndReadOnly(browser context.Context, t *testing.T) {
 	p.expect("#database", "read-only")
 	p.until(`!document.querySelector('form') && !location.search`)
 	p.do(chromedp.EmulateViewport(360, 640))
+	p.until(`innerWidth === 360`)
 	for _, view := range []string{"search?pattern=word", "trees", "trees?sentence=2", "compare", "frequency", "models?view=links", "query", "corpora"} {
 		p.visit(view)
 		excess := evaluate(p, chromedp.Evaluate[int](`document.documentElement.scrollWidth - innerWidth`))

@@ -92,8 +92,8 @@ func TestReadOnly(t *testing.T) {
 	}
 }
 
-func TestLimits(t *testing.T) {
-	b := withCorpus(t, Options{MaxUpload: 100, Timeout: 50 * time.Millisecond})
+func TestSizeLimits(t *testing.T) {
+	b := newBench(t, Options{MaxUpload: 100})
 	for name, c := range map[string]struct {
 		request *http.Request
 		want    int
@@ -107,18 +107,27 @@ func TestLimits(t *testing.T) {
 		"half a form":            {postRaw("run", "multipart/form-data; boundary=x", []byte("--x\r\nnonsense")), 400},
 		"an unknown format":      {post("download", request{Script: "HELP", Format: "doc"}), 400},
 	} {
-		if got := answer(newBench(t, Options{MaxUpload: 100}), c.request); got.Code != c.want {
+		if got := answer(b, c.request); got.Code != c.want {
 			t.Errorf("%s: status %d, want %d: %s", name, got.Code, c.want, got.Body)
 		}
 	}
-	if _, failed := outcome(t, b, post("run", request{Script: endless})); !strings.Contains(failed.Message, "time limit of 50ms") {
-		t.Errorf("an endless statement: %q", failed.Message)
-	}
-	for range maxRunning {
-		b.running <- struct{}{}
-	}
-	if got := answer(b, post("run", request{Script: "HELP"})); got.Code != http.StatusServiceUnavailable {
-		t.Errorf("a request that never gets its turn: status %d", got.Code)
+}
+
+// The time may run out before the statement starts or after, and the answer is the same.
+func TestTimeLimit(t *testing.T) {
+	for timeout, tries := range map[time.Duration]int{time.Nanosecond: 20, 50 * time.Millisecond: 1} {
+		b := withCorpus(t, Options{Timeout: timeout})
+		for range tries {
+			if _, failed := outcome(t, b, post("run", request{Script: endless})); !strings.Contains(failed.Message, "time limit of "+timeout.String()) {
+				t.Fatalf("an endless statement: %q", failed.Message)
+			}
+		}
+		for range maxRunning {
+			b.running <- struct{}{}
+		}
+		if got := answer(b, post("run", request{Script: "HELP"})); got.Code != http.StatusServiceUnavailable {
+			t.Errorf("a request that never gets its turn: status %d", got.Code)
+		}
 	}
 }
 

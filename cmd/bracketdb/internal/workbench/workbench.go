@@ -90,19 +90,33 @@ func (b *Workbench) bounded(route func(context.Context, http.ResponseWriter, *re
 		// but an upload before waiting. An error comes again with the next read.
 		head, _ := io.ReadAll(io.LimitReader(r.Body, maxRequestBytes))
 		r.Body = io.NopCloser(io.MultiReader(bytes.NewReader(head), r.Body))
-		select {
-		case b.running <- struct{}{}:
-			defer func() { <-b.running }()
-		case <-ctx.Done():
+		if !b.takeTurn(ctx) {
 			refuse(w, http.StatusServiceUnavailable, "the server is busy with other statements")
 			return
 		}
+		defer func() { <-b.running }()
 		request, status, err := readRequest(w, r, b.options.MaxUpload)
 		if err != nil {
 			refuse(w, status, err.Error())
 			return
 		}
 		route(ctx, w, request)
+	}
+}
+
+// takeTurn waits for a place in running. It takes a free one even if ctx has
+// ended, so that an idle server never says that it is busy.
+func (b *Workbench) takeTurn(ctx context.Context) bool {
+	select {
+	case b.running <- struct{}{}:
+		return true
+	default:
+	}
+	select {
+	case b.running <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
 	}
 }
 

@@ -63,4 +63,4 @@ export function download(script, format, fileName) {
 
 export const complete = async (script, signal) => (await post('complete', { script }, signal)).json();
 
-export const info = async () => (await send('info')).json();
+export const info = () => track('Asking the server', undefined, async cancel => (await send('info', { signal: cancel })).json());

@@ -7,12 +7,18 @@ export const listing = 'SHOW CORPORA; SHOW TREEBANKS; SHOW LAYERS';
 export const catalog = { server: {}, corpora: [], methods: [] };
 
 const changes = new EventTarget();
+// Loads may overlap and end in any order, so they are numbered: an older one must not undo a newer.
+let lastStarted = 0;
+let lastApplied = 0;
 
 export const onCatalogChange = (listener, signal) => changes.addEventListener('change', listener, { signal });
 
 export async function loadCatalog() {
+  const load = ++lastStarted;
   const server = await info();
   const results = await run(server.exists ? `SHOW METHODS; ${listing}` : 'SHOW METHODS', { rows: 100_000 });
+  if (load < lastApplied) return;
+  lastApplied = load;
   const [methods, corpora = [], treebanks = [], layers = []] = results.map(records);
   const partsOf = (corpus, parts, kind) => parts
     .filter(part => part[kind].startsWith(`${corpus}.`))

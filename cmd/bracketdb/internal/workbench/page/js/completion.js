@@ -26,8 +26,9 @@ export function completion(area, boxAt) {
     const typed = before.slice(-200).match(lastWord)[0];
     if (!typed && !asked) return;
     request = new AbortController();
-    const found = await complete(before, request.signal).catch(() => []); // typing goes on without it
-    if (found.length === 0 || found.length === 1 && found[0] === typed) return;
+    const { signal } = request;
+    const found = await complete(before, signal).catch(() => []); // typing goes on without it
+    if (signal.aborted || found.length === 0 || found.length === 1 && found[0] === typed) return;
     [words, chosen, start] = [found, -1, before.length - typed.length];
     setChildren(list, words.map((word, i) => h('li', { id: `completion-${i}`, role: 'option', onclick: () => accept(word) }, word)));
     list.hidden = false;
