@@ -62,24 +62,22 @@ func newShellCommand() *cobra.Command {
 
 type shell struct {
 	*printer
-	db         *query.DB
-	params     map[string]query.Value
-	interrupts chan os.Signal
+	db     *query.DB
+	params map[string]query.Value
 }
 
 func (s *shell) interact(ctx context.Context, path string) error {
-	// From here on Ctrl-C ends a statement, and not the program.
-	s.interrupts = make(chan os.Signal, 1)
-	signal.Reset(os.Interrupt)
-	signal.Notify(s.interrupts, os.Interrupt)
-	defer signal.Stop(s.interrupts)
+	// From here on Ctrl-C ends a statement, and not the program. Ignore ends main's
+	// listening, and a channel that nobody reads takes those between statements.
+	signal.Ignore(os.Interrupt)
+	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
 
 	s.moreRows = ".rows 0"
 	fmt.Fprintf(s, "bracketdb %s. Type HELP; for the statements, .help for the shell.\n", buildVersion())
 	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
 		s.note(path + " does not exist yet; the first IMPORT creates it")
 	}
-	e := newEditor(ctx, s.db)
+	e := newEditor(ctx, path)
 	defer e.Close()
 	for {
 		text, err := e.readStatement(ctx)
@@ -98,7 +96,7 @@ func (s *shell) interact(ctx context.Context, path string) error {
 		case words[0] == ".quit":
 			return nil
 		default:
-			err = s.set(words)
+			err = s.runCommand(words)
 		}
 		if errors.Is(err, context.Canceled) {
 			fmt.Fprintln(s.stderr, "interrupted")
@@ -120,8 +118,9 @@ func shellCommand(line string) []string {
 	return nil
 }
 
-func (s *shell) set(words []string) error {
-	switch value := strings.Join(words[1:], " "); words[0] {
+func (s *shell) runCommand(words []string) error {
+	value := strings.Join(words[1:], " ")
+	switch words[0] {
 	case ".help":
 		fmt.Fprintln(s, shellHelp)
 	case ".format":
@@ -142,19 +141,8 @@ func (s *shell) set(words []string) error {
 }
 
 func (s *shell) runStatements(ctx context.Context, script string) error {
-	select {
-	case <-s.interrupts: // one that came after the last statement had ended
-	default:
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	go func() {
-		select {
-		case <-s.interrupts:
-			cancel()
-		case <-ctx.Done():
-		}
-	}()
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
+	defer stop()
 	start := time.Now()
 	err := s.printScript(ctx, s.db, query.Request{Script: script, Params: s.params})
 	if err == nil && s.results > 0 {

@@ -20,41 +20,51 @@ const completionWait = 300 * time.Millisecond
 // An editor reads statements from the terminal, and remembers them.
 type editor struct {
 	*liner.State
-	history string // the file's path; "" for none
-	pending string // the lines so far of an unfinished statement
+	database string // the file whose names Tab completes
+	history  string // the file's path; "" for none
+	pending  string // the lines so far of an unfinished statement
 }
 
-func newEditor(ctx context.Context, d *query.DB) *editor {
-	e := &editor{State: liner.NewLiner(), history: historyPath()}
+func newEditor(ctx context.Context, database string) *editor {
+	e := &editor{State: liner.NewLiner(), database: database, history: historyPath()}
 	e.SetCtrlCAborts(true)
 	e.SetMultiLineMode(true)
 	e.SetTabCompletionStyle(liner.TabPrints)
 	e.SetWordCompleter(func(line string, cursor int) (head string, words []string, tail string) {
-		before, tail := string([]rune(line)[:cursor]), string([]rune(line)[cursor:])
-		if e.pending != "" && strings.TrimSpace(before) == "" {
-			return before, []string{"  "}, tail // the indent of a pasted script
-		}
-		ctx, cancel := context.WithTimeout(ctx, completionWait)
-		defer cancel()
-		head = strings.TrimRightFunc(before, func(r rune) bool {
-			return strings.ContainsRune("_.-", r) || unicode.In(r, unicode.L, unicode.N, unicode.M)
-		})
-		typed := before[len(head):]
-		if words = d.Complete(ctx, e.pending+before); len(words) == 1 && strings.EqualFold(words[0], typed) {
-			words[0] += " " // so a tab in a pasted script still parts two words
-		} else if len(words) > 1 {
-			// The editor puts in the common prefix, which would be empty for WHERE and words.
-			if exact := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return !strings.HasPrefix(word, typed) }); len(exact) > 0 {
-				words = exact
-			}
-		}
-		return head, words, tail
+		runes := []rune(line)
+		head, words = e.complete(ctx, string(runes[:cursor]))
+		return head, words, string(runes[cursor:])
 	})
 	if file, err := os.Open(e.history); err == nil {
 		_, _ = e.ReadHistory(file) // the shell works without it
 		file.Close()
 	}
 	return e
+}
+
+// complete returns what stays of the line before the cursor, and the words that may follow that.
+func (e *editor) complete(ctx context.Context, before string) (head string, words []string) {
+	if e.pending != "" && strings.TrimSpace(before) == "" {
+		return before, []string{"  "} // the indent of a pasted script
+	}
+	// A handle of its own bounds only the wait for a lock; a deadline would also drop names on a slow machine.
+	_ = withDatabase(e.database, query.Options{ReadOnly: true, Wait: completionWait}, func(d *query.DB) error {
+		words = d.Complete(ctx, e.pending+before)
+		return nil
+	})
+	head = strings.TrimRightFunc(before, func(r rune) bool {
+		return strings.ContainsRune("_.-", r) || unicode.In(r, unicode.L, unicode.N, unicode.M)
+	})
+	typed := before[len(head):]
+	if len(words) == 1 && strings.EqualFold(words[0], typed) {
+		return head, []string{words[0] + " "} // so a tab in a pasted script still parts two words
+	}
+	// The library puts in the common prefix, which would be empty for WHERE and words.
+	sameCase := slices.DeleteFunc(slices.Clone(words), func(word string) bool { return !strings.HasPrefix(word, typed) })
+	if len(sameCase) > 0 {
+		return head, sameCase
+	}
+	return head, words
 }
 
 func historyPath() string {
@@ -77,7 +87,8 @@ func (e *editor) readStatement(ctx context.Context) (string, error) {
 			return "", err
 		}
 		needsNoSemicolon := e.pending == "" && (shellCommand(line) != nil || strings.EqualFold(strings.TrimSpace(line), "help"))
-		if e.pending += line + "\n"; needsNoSemicolon || query.IsComplete(e.pending) {
+		e.pending += line + "\n"
+		if needsNoSemicolon || query.IsComplete(e.pending) {
 			e.remember(e.pending)
 			return e.pending, nil
 		}
@@ -107,9 +118,11 @@ func (e *editor) remember(statement string) {
 	var entries []string
 	joins := false
 	for line := range strings.Lines(statement) {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
-		} else if joins {
+		}
+		if joins {
 			entries[len(entries)-1] += " " + line
 		} else {
 			entries = append(entries, line)
@@ -123,7 +136,7 @@ func (e *editor) remember(statement string) {
 			continue
 		}
 		if file, err := os.OpenFile(e.history, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600); err == nil {
-			_, _ = file.WriteString(entry + "\n") // as above
+			_, _ = file.WriteString(entry + "\n") // the shell works without it
 			file.Close()
 		}
 	}

@@ -19,6 +19,9 @@ import (
 // patience only keeps a broken test from hanging.
 const patience = time.Minute
 
+// recall is Ctrl-P, the same as Up. The editor gives up on an arrow key's bytes if it reads them 50 ms apart.
+const recall = "\x10"
+
 // A screen is a process in a pseudo-terminal of 80 columns.
 type screen struct {
 	t      *testing.T
@@ -87,7 +90,7 @@ func TestShell(t *testing.T) {
 	s.after("", firstPrompt)
 	s.after("cou\t '.'\r", "COUNT", nextPrompt)
 	s.after("IN \t;\r", "per_million", " 60 ", "time: ", firstPrompt)
-	s.after("\x1b[A\r", "COUNT '.' IN c;", " 60 ", "time: ", firstPrompt)
+	s.after(recall+"\r", "COUNT '.' IN c;", " 60 ", "time: ", firstPrompt)
 	s.after("INDUCE c.ccl USING cc\t WITH dir\t = 'r\t;\r", "direction = 'reversed'", "brackets", "time: ", firstPrompt)
 	s.after("SHOW TREE 2 IN c.g\t;\r", "treebank: c.gold", "┴", "time: ", firstPrompt)
 	s.after("SHOW\tCORPORA;\r", "segments", "time: ", firstPrompt) // as if pasted
@@ -109,13 +112,17 @@ func TestShell(t *testing.T) {
 	}()
 	s.after("IMPORT 'endless' INTO c;\r", "importing sentences")
 	s.after("\x03", "interrupted", firstPrompt)
-	s.after("NGRAMS 1 IN c HAVING ngram = '.' OR ngram = 'more';\r", "ngram,count\r\n.,60\r\ntime: ", firstPrompt)
+	s.after("NGRAMS 1 IN c HAVING ngram = '.' OR ngram = 'more';\r", "ngram,count\r\n.,60\r\n")
+	if rest := s.after("", "time: "); strings.Contains(rest, "\n") { // a progress line may come first, and ends in none
+		t.Errorf("the interrupted import stored %q", rest)
+	}
+	s.after("", firstPrompt)
 	s.after("\x04")
 	s.exits(0)
 
 	s = startScreen(t, "shell", "test.db")
 	s.after("", firstPrompt)
-	s.after("\x1b[A\r", "NGRAMS 1 IN c", "time: ", firstPrompt)
+	s.after(recall+"\r", "NGRAMS 1 IN c", "time: ", firstPrompt)
 	s.after("exit\r")
 	s.exits(0)
 }
