@@ -16,7 +16,7 @@ import (
 // Gold is the name of the treebank that takes the trees of imported text.
 const Gold = "gold"
 
-// Added counts what an append added.
+// Added counts the text that Append added, or that Delete removed.
 type Added struct {
 	Documents, Sentences, Tokens int
 }
@@ -111,7 +111,8 @@ func (a *appender) check(s *corpus.Sentence) error {
 		if findDerived(a.entry.Layers, layer.Name) != nil {
 			return fmt.Errorf("the text has a layer %s, and %s.%[1]s is an induced layer; drop that first", layer.Name, a.entry.Name)
 		}
-		if a.layers[layer.Name] = true; len(a.layers) > corpus.MaxLayers {
+		a.layers[layer.Name] = true
+		if len(a.layers) > corpus.MaxLayers {
 			return fmt.Errorf("the text has more layers than the limit of %d", corpus.MaxLayers)
 		}
 	}
@@ -151,7 +152,7 @@ func (c *Change) mergeSegments(ctx context.Context, entry *corpusEntry) error {
 		}
 		return nil
 	})
-	if err != nil || merged.isFull(math.MaxInt) {
+	if err != nil || merged.bytes >= maxSegmentBytes {
 		return err
 	}
 	segment, err := merged.store(ctx, c)

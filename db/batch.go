@@ -30,7 +30,8 @@ type batch struct {
 // Batch calls work with a DB whose Updates, to the named corpus only, are seen
 // by its own Views and by nobody else. If work succeeds, they are published as
 // one change. No lock is held in between, so Batch returns ErrChanged if another
-// writer touches the corpus. After an Update fails, work must fail too.
+// writer touches the corpus, or publishes a batch of its own.
+// After an Update fails, work must fail too.
 func (d *DB) Batch(ctx context.Context, corpusName string, work func(*DB) error) error {
 	b := &batch{file: d, name: corpusName, catalog: &catalog{}, pending: map[blob.ID][]byte{}}
 	err := d.View(ctx, func(s *Snapshot) error {
@@ -45,8 +46,11 @@ func (d *DB) Batch(ctx context.Context, corpusName string, work func(*DB) error)
 		return err
 	}
 	b.catalog.NextID = b.firstID
-	if err := work(&DB{path: d.path, options: d.options, batch: b}); err != nil || b.catalog.NextID == b.firstID {
+	if err := work(&DB{path: d.path, options: d.options, batch: b}); err != nil {
 		return err
+	}
+	if bytes.Equal(b.entryIn(b.catalog), b.base) {
+		return nil
 	}
 	return d.Update(ctx, b.publish)
 }

@@ -57,7 +57,7 @@ type derivedEntry struct {
 
 type partEntry struct {
 	First    int     `json:"first"`
-	Span     int     `json:"span"`
+	Span     int     `json:"span"` // sentences, with or without a tree
 	Trees    int     `json:"trees"`
 	Brackets int     `json:"brackets"`
 	Blob     blob.ID `json:"blob"`
@@ -178,7 +178,7 @@ func readCatalog(tx *bbolt.Tx) (*catalog, error) {
 	case bucket == nil && tx.ID() <= 1: // bbolt's own first transactions
 		return nil, errBlank
 	case bucket == nil:
-		return nil, fmt.Errorf("%w, or its catalog is damaged", ErrNotDatabase)
+		return nil, fmt.Errorf("%w, or its catalog is damaged", errNotDatabase)
 	}
 	c, err := decodeCatalog(bucket.Get(catalogKey))
 	if err == nil && tx.Bucket(blobsBucket) == nil {
@@ -192,7 +192,7 @@ func decodeCatalog(value []byte) (*catalog, error) {
 		return nil, damaged("the catalog fails its checksum")
 	}
 	if version := binary.LittleEndian.Uint32(value[4:]); version > FormatVersion {
-		return nil, fmt.Errorf("%w: it has format version %d, and this one reads up to %d", ErrNewerFormat, version, FormatVersion)
+		return nil, fmt.Errorf("%w: it has format version %d, and this one reads up to %d", errNewerFormat, version, FormatVersion)
 	}
 	c := &catalog{}
 	if err := json.Unmarshal(value[8:], c); err != nil {

@@ -144,7 +144,8 @@ func (c *Change) stage(sections [][]byte) (blob.ID, error) {
 
 func (c *Change) stageEncoded(id blob.ID, data []byte) error {
 	c.pending[id] = data
-	if c.pendingBytes += len(data); c.pendingBytes < pendingBytesPerToken*c.segmentTokens || c.batchView != nil {
+	c.pendingBytes += len(data)
+	if c.pendingBytes < pendingBytesPerToken*c.segmentTokens || c.batchView != nil {
 		return nil
 	}
 	return c.commit(c.writePending)

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"bracketdb/db/corpus"
-	"bracketdb/db/internal/blob"
 	"bracketdb/index"
 )
 
@@ -23,7 +22,8 @@ func (d *DB) Check(ctx context.Context) error {
 			return err
 		}
 		for _, id := range s.catalog.blobs() {
-			if s.blob(id).Verify(); ctx.Err() != nil {
+			s.blob(id).Verify()
+			if ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
@@ -69,7 +69,8 @@ func (s *Segment) fault() string {
 	}
 	var marks []bool
 	for i := range s.Sentences {
-		if marks = s.AppendPunctuation(marks[:0], i); !slices.Equal(marks, s.Sentence(i).Punctuation()) {
+		marks = s.AppendPunctuation(marks[:0], i)
+		if !slices.Equal(marks, s.Sentence(i).Punctuation()) {
 			return fmt.Sprintf("the punctuation of sentence %d disagrees with its tokens", s.First+i+1)
 		}
 	}
@@ -131,10 +132,4 @@ func (t *Treebank) check(ctx context.Context, c *Corpus) error {
 		}
 	}
 	return ctx.Err()
-}
-
-// verifiedCopy returns a blob's bytes, safe from the end of the snapshot.
-func (s *Snapshot) verifiedCopy(id blob.ID) []byte {
-	s.blob(id).Verify()
-	return slices.Clone(s.contents(id))
 }

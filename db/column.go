@@ -39,7 +39,9 @@ func (c *column) pad(like []uint32) {
 	}
 }
 
-func (c *column) isEmpty() bool { return len(c.values) == NoValue+1 }
+func (c *column) distinct() int { return len(c.values) - NoValue - 1 }
+
+func (c *column) isEmpty() bool { return c.distinct() == 0 }
 
 // sort renumbers the values in the order of their bytes. The column can then grow no more.
 func (c *column) sort() {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 
 	"bracketdb/db/internal/blob"
 )
@@ -92,4 +93,10 @@ func replace(old *file, temporary, path string) error {
 	}
 	defer folder.Close()
 	return folder.Sync()
+}
+
+// verifiedCopy returns a blob's bytes, safe from the end of the snapshot.
+func (s *Snapshot) verifiedCopy(id blob.ID) []byte {
+	s.blob(id).Verify()
+	return slices.Clone(s.contents(id))
 }

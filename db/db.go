@@ -122,7 +122,8 @@ func (d *DB) beginReading(ctx context.Context) (*Snapshot, error) {
 func (d *DB) endReading() {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
-	if d.readers--; d.readers == 0 {
+	d.readers--
+	if d.readers == 0 {
 		d.idle.Reset(linger)
 	}
 }

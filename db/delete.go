@@ -32,7 +32,9 @@ func (c *Change) Delete(ctx context.Context, corpusName string, sentences *roari
 	for _, derived := range slices.Concat(entry.Treebanks, entry.Layers) {
 		lost := countBelow(doomed, derived.Seen)
 		derived.Seen -= lost
-		derived.Deleted += lost * bit(derived.Induced())
+		if derived.Induced() {
+			derived.Deleted += lost
+		}
 	}
 	if removed.Tokens, err = c.deleteText(ctx, entry, doomed); err != nil {
 		return removed, err
@@ -100,10 +102,10 @@ func (c *Change) deleteTrees(corpusName string, treebank *derivedEntry, doomed *
 
 func (c *Change) deleteText(ctx context.Context, entry *corpusEntry, doomed *roaring.Bitmap) (tokens int, err error) {
 	var kept []segmentEntry
-	first := 0
+	end := 0
 	for i, segment := range entry.Segments {
-		first += segment.Sentences
-		if !touches(doomed, first-segment.Sentences, segment.Sentences) {
+		end += segment.Sentences
+		if !touches(doomed, end-segment.Sentences, segment.Sentences) {
 			kept = append(kept, segment)
 			continue
 		}
@@ -116,12 +118,15 @@ func (c *Change) deleteText(ctx context.Context, entry *corpusEntry, doomed *roa
 		if err != nil {
 			return 0, err
 		}
-		if tokens += segment.Tokens; rest.sentences() > 0 {
-			if segment, err = rest.store(ctx, c); err != nil {
-				return 0, err
-			}
-			kept, tokens = append(kept, segment), tokens-segment.Tokens
+		tokens += segment.Tokens - rest.tokens()
+		if rest.sentences() == 0 {
+			continue
 		}
+		smaller, err := rest.store(ctx, c)
+		if err != nil {
+			return 0, err
+		}
+		kept = append(kept, smaller)
 	}
 	entry.Segments = kept
 	return tokens, nil

@@ -11,6 +11,9 @@ import (
 	"bracketdb/index"
 )
 
+// maxSegmentBytes bounds a segment of huge tokens, so that its offsets fit in 32 bits.
+const maxSegmentBytes = 1 << 28
+
 // A draft is a segment that is still growing, in memory.
 type draft struct {
 	words     *column
@@ -19,7 +22,7 @@ type draft struct {
 	documents []Document
 	meta      tableWriter
 	hasMeta   bool
-	bytes     int // of text and metadata, which bounds a segment of huge tokens
+	bytes     int // of distinct values and of metadata
 }
 
 func newDraft() *draft {
@@ -28,7 +31,11 @@ func newDraft() *draft {
 
 func (d *draft) sentences() int { return len(d.starts) - 1 }
 
-func (d *draft) isFull(tokens int) bool { return len(d.words.ids) >= tokens || d.bytes >= 1<<28 }
+func (d *draft) tokens() int { return len(d.words.ids) - d.sentences() }
+
+func (d *draft) isFull(tokens int) bool {
+	return len(d.words.ids) >= tokens || d.bytes >= maxSegmentBytes
+}
 
 // startDocument makes document the owner of the sentences that are added next.
 func (d *draft) startDocument(document Document) {
@@ -104,7 +111,7 @@ func (d *draft) punctuation() []byte {
 
 // store indexes the draft and stages its blobs.
 func (d *draft) store(ctx context.Context, c *Change) (entry segmentEntry, err error) {
-	entry = segmentEntry{Sentences: d.sentences(), Tokens: len(d.words.ids) - d.sentences(), Layers: map[string]blob.ID{}}
+	entry = segmentEntry{Sentences: d.sentences(), Tokens: d.tokens(), Layers: map[string]blob.ID{}}
 	for _, document := range d.documents {
 		entry.Documents += bit(!document.Continues)
 	}

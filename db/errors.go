@@ -11,12 +11,15 @@ import (
 
 // Errors that callers may want to tell apart, with errors.Is.
 var (
-	ErrDamaged     = record.ErrDamaged
-	ErrNotDatabase = errors.New("not a bracketdb database")
-	ErrNewerFormat = errors.New("written by a newer bracketdb")
-	ErrInUse       = errors.New("the file is in use")
-	ErrReadOnly    = errors.New("the database is open for reading only")
-	ErrChanged     = errors.New("the corpus changed meanwhile, so nothing was stored; run the statement again")
+	ErrDamaged  = record.ErrDamaged
+	ErrInUse    = errors.New("the file is in use")
+	ErrReadOnly = errors.New("the database is open for reading only")
+	ErrChanged  = errors.New("the corpus changed meanwhile, so nothing was stored; run the statement again")
+)
+
+var (
+	errNotDatabase = errors.New("not a bracketdb database")
+	errNewerFormat = errors.New("written by a newer bracketdb")
 )
 
 func damaged(format string, details ...any) error {

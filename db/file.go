@@ -16,7 +16,7 @@ import (
 )
 
 // errBlank is for a file that nothing was ever stored in. A writer may take it over.
-var errBlank = fmt.Errorf("%w: it is empty", ErrNotDatabase)
+var errBlank = fmt.Errorf("%w: it is empty", errNotDatabase)
 
 // A file is an open, locked and checked database.
 type file struct {
@@ -87,7 +87,7 @@ func tryOpen(path string, mode access) (*file, error) {
 			InitialMmapSize: initialMap(mode),
 			OpenFile: func(path string, flag int, permissions os.FileMode) (*os.File, error) {
 				if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-					return nil, ErrNotDatabase
+					return nil, errNotDatabase
 				} else if err == nil && info.Size() == 0 && mode != forWriting {
 					return nil, errBlank
 				}
@@ -119,13 +119,13 @@ func initialMap(mode access) int {
 // explainOpenError tells a foreign file from one of ours that bbolt cannot open.
 func explainOpenError(path string, err error) error {
 	var system interface{ Timeout() bool } // errors of the operating system have this method
-	if errors.Is(err, bolterrors.ErrTimeout) || errors.Is(err, ErrNotDatabase) || errors.As(err, &system) {
+	if errors.Is(err, bolterrors.ErrTimeout) || errors.Is(err, errNotDatabase) || errors.As(err, &system) {
 		return err
 	}
 	if pages.HasMagic(path) {
 		return damaged("%v", err)
 	}
-	return fmt.Errorf("%w, or its start is damaged", ErrNotDatabase)
+	return fmt.Errorf("%w, or its start is damaged", errNotDatabase)
 }
 
 func (f *file) load(path string, mode access) error {

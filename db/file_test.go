@@ -58,16 +58,16 @@ func TestOtherFilesAreRefusedAndLeftUntouched(t *testing.T) {
 		want error
 		says string
 	}{
-		"short text": {func(t *testing.T, d *DB) { must(t, os.WriteFile(d.path, []byte("the dog"), 0o666)) }, ErrNotDatabase, "test.db"},
+		"short text": {func(t *testing.T, d *DB) { must(t, os.WriteFile(d.path, []byte("the dog"), 0o666)) }, errNotDatabase, "test.db"},
 		"long text": {func(t *testing.T, d *DB) {
 			must(t, os.WriteFile(d.path, bytes.Repeat([]byte("the dog\n"), 9000), 0o666))
-		}, ErrNotDatabase, "test.db"},
+		}, errNotDatabase, "test.db"},
 		"another program's bbolt file": {func(t *testing.T, d *DB) {
 			editWithBolt(t, d.path, func(tx *bbolt.Tx) error {
 				_, err := tx.CreateBucket([]byte("theirs"))
 				return err
 			})
-		}, ErrNotDatabase, "test.db"},
+		}, errNotDatabase, "test.db"},
 		"a newer format": {func(t *testing.T, d *DB) {
 			editWithBolt(t, d.path, func(tx *bbolt.Tx) error {
 				bucket, err := tx.CreateBucket(magicBucket)
@@ -77,7 +77,7 @@ func TestOtherFilesAreRefusedAndLeftUntouched(t *testing.T) {
 				value := append(binary.LittleEndian.AppendUint32(nil, 99), "anything"...)
 				return bucket.Put(catalogKey, append(binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(value)), value...))
 			})
-		}, ErrNewerFormat, "format version 99"},
+		}, errNewerFormat, "format version 99"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			d := openTest(t, 0)
@@ -142,4 +142,19 @@ func TestValuesOfEverySizeAroundAPage(t *testing.T) {
 		return err
 	}))
 	must(t, d.Check(t.Context()))
+}
+
+// Dropping takes no new id, so only the catalog shows that the batch did something.
+func TestABatchThatOnlyDropsIsPublished(t *testing.T) {
+	d := openTest(t, 0)
+	must(t, appendLines(t, d, "a b"))
+	must(t, d.Batch(t.Context(), "c", func(batch *DB) error {
+		return batch.Update(t.Context(), func(c *Change) error { return c.DropDerived("c", Gold) })
+	}))
+	must(t, d.View(t.Context(), func(s *Snapshot) error {
+		if s.Corpus("c").Treebank(Gold) != nil {
+			t.Error("the treebank is still there")
+		}
+		return nil
+	}))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"bracketdb/db/corpus"
+	"bracketdb/index"
 )
 
 // Classes collects the values of an induced layer for PutLayer, at four bytes a
@@ -34,7 +35,7 @@ func (c *Classes) Distinct() int {
 	if c.column == nil {
 		return 0
 	}
-	return len(c.column.values) - NoValue - 1
+	return c.column.distinct()
 }
 
 // appendValues appends a sentence's values, or as many empty ones if it has none.
@@ -44,7 +45,7 @@ func (c *Classes) appendValues(values []string, sentence, tokens int) ([]string,
 		return append(values, make([]string, tokens)...), nil
 	}
 	ids := c.column.ids[c.starts[i]:]
-	if slices.Index(ids, 0) != tokens {
+	if slices.Index(ids, index.End) != tokens {
 		return nil, fmt.Errorf("sentence %d does not have one class for each token", sentence+1)
 	}
 	for _, id := range ids[:tokens] {
@@ -79,7 +80,8 @@ func (c *Change) PutLayer(ctx context.Context, corpusName string, derived Derive
 			return err
 		}
 		layers := maps.Clone(owner.Segments[i].Layers)
-		if delete(layers, derived.Name); !layer.isEmpty() {
+		delete(layers, derived.Name)
+		if !layer.isEmpty() {
 			if layers[derived.Name], err = c.stageColumn(ctx, layer); err != nil {
 				return err
 			}

@@ -93,7 +93,8 @@ type ngramWalker struct {
 func (w *ngramWalker) descend(ctx context.Context, runs []run, length int) error {
 	runs = w.frequent(runs)
 	for len(runs) > 0 {
-		if w.steps++; w.steps%4096 == 1 && ctx.Err() != nil {
+		w.steps++
+		if w.steps%4096 == 1 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		n, count := 0, 0

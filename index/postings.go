@@ -85,7 +85,7 @@ func (s *Sequence) SentencesWith(id uint32, posted Postings) (*roaring.Bitmap, e
 	}
 	bitmap = roaring.New()
 	for _, at := range s.Positions(s.Bucket(id)) {
-		bitmap.AddInt(s.SentenceAt(int(at)))
+		bitmap.AddInt(s.sentenceAt(int(at)))
 	}
 	return bitmap, nil
 }

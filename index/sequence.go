@@ -102,8 +102,8 @@ func (s *Sequence) Bounds(sentence int) (start, end int) {
 	return int(bounds[0]), int(bounds[1]) - 1
 }
 
-// SentenceAt returns the sentence that holds a position, by binary search.
-func (s *Sequence) SentenceAt(position int) int {
+// sentenceAt returns the sentence that holds a position, by binary search.
+func (s *Sequence) sentenceAt(position int) int {
 	return sort.Search(s.Sentences(), func(i int) bool { return int(s.Starts.At(i+1)) > position })
 }
 

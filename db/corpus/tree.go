@@ -20,6 +20,9 @@ func (b Bracket) Crosses(other Bracket) bool {
 		other.Start < b.Start && b.Start < other.End && other.End < b.End
 }
 
+// A Span is a Bracket without its label, for loops over a whole treebank.
+type Span struct{ Start, End int32 }
+
 // A Tree is the brackets of one sentence. Tags are not brackets.
 type Tree struct {
 	// Brackets are in preorder, so a unary chain lists its top first, and the

@@ -46,7 +46,8 @@ func (c *conlluReader) readLine(line string, fault error) error {
 	}
 	if isBlank(line) {
 		// The next ID says whether the sentence has ended, so double spacing does no harm.
-		if c.gap = true; c.idColumn < 0 || c.spoiled {
+		c.gap = true
+		if c.idColumn < 0 || c.spoiled {
 			return c.flush()
 		}
 		return nil
@@ -114,7 +115,8 @@ func (c *conlluReader) declareColumns(list string) error {
 }
 
 func (c *conlluReader) readRow(line string) error {
-	if line = strings.TrimRight(line, " \t"); strings.Contains(line, "\t") || c.width == 1 {
+	line = strings.TrimRight(line, " \t")
+	if strings.Contains(line, "\t") || c.width == 1 {
 		c.cells = splitRow(c.cells[:0], line)
 	} else {
 		c.cells = splitSpacedRow(c.cells[:0], line)

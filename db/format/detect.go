@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -45,8 +46,10 @@ func dataLines(sample string) []string {
 			}
 			return r
 		}, line)
-		if line = strings.TrimSpace(line); line != "" && !isHeaderComment(line) {
-			if lines = append(lines, line); len(lines) == sampleLines {
+		line = strings.TrimSpace(line)
+		if line != "" && !isHeaderComment(line) {
+			lines = append(lines, line)
+			if len(lines) == sampleLines {
 				break
 			}
 		}
@@ -94,7 +97,8 @@ func firstTokens(lines []string) []string {
 	var tokens []string
 	for _, line := range lines {
 		for token := range strings.FieldsSeq(line) {
-			if tokens = append(tokens, token); len(tokens) == sampleTokens {
+			tokens = append(tokens, token)
+			if len(tokens) == sampleTokens {
 				return tokens
 			}
 		}
@@ -110,7 +114,8 @@ func mostly(lines []string, test func(string) bool) bool {
 		if test(line) {
 			passed++
 		} else if passed == 0 {
-			if title++; title > maxTitleLines {
+			title++
+			if title > maxTitleLines {
 				return false
 			}
 		}
@@ -127,7 +132,7 @@ func looksLikeCoNLL(sample string, lines []string) bool {
 	if strings.HasPrefix(sample, "# global.columns") || strings.HasPrefix(sample, "# newdoc") && len(lines) == 0 {
 		return true
 	}
-	first, count := "", 0
+	first := ""
 	isRow := func(line string) bool {
 		ok := line[0] != '#' && (tabbedRow().MatchString(line) || spacedRow().MatchString(line))
 		if ok && first == "" {
@@ -140,11 +145,8 @@ func looksLikeCoNLL(sample string, lines []string) bool {
 		if line[0] != '#' {
 			rows = append(rows, line)
 		}
-		if isElement(line) {
-			count++
-		}
 	}
-	return count == 0 && mostly(rows, isRow) && (firstRow().MatchString(first) || strings.Count(first, "\t") == 9)
+	return !slices.ContainsFunc(lines, isElement) && mostly(rows, isRow) && (firstRow().MatchString(first) || strings.Count(first, "\t") == 9)
 }
 
 func looksLikePenn(lines []string) bool {

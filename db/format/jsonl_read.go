@@ -126,7 +126,8 @@ func (r *reader) addPennTree(s *corpus.Sentence, text string) error {
 	if tree == nil || s.Words != nil && len(s.Words) != len(tree.Words) {
 		return errMismatch
 	}
-	if s.Tree = tree.Tree; s.Words == nil {
+	s.Tree = tree.Tree
+	if s.Words == nil {
 		s.Words = tree.Words
 	}
 	if s.Layer(corpus.TagLayer) == nil {

@@ -49,7 +49,8 @@ func eachField(object []byte, visit func(name string, raw []byte) error) error {
 	}
 	name, parts := "", 0
 	return eachPart(object, func(raw []byte) error {
-		if parts++; parts > 2*maxFields {
+		parts++
+		if parts > 2*maxFields {
 			return fmt.Errorf("the object has more than the limit of %d fields", maxFields)
 		}
 		if parts%2 == 0 {

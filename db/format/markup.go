@@ -62,7 +62,8 @@ func unescapeXML(text string) string {
 	var out strings.Builder
 	for {
 		before, after, found := strings.Cut(text, "&")
-		if out.WriteString(before); !found {
+		out.WriteString(before)
+		if !found {
 			return textio.NFC(out.String())
 		}
 		name, _, closed := strings.Cut(after[:min(len(after), 32)], ";")

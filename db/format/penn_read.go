@@ -115,7 +115,10 @@ func closesIn(depth int, texts ...[]byte) bool {
 			}
 			if text[at] == '(' {
 				depth++
-			} else if depth--; depth == 0 {
+			} else {
+				depth--
+			}
+			if depth == 0 {
 				return true
 			}
 			text = text[at+1:]
@@ -219,7 +222,8 @@ func (p *pennReader) token(text string, at int) (int, error) {
 		}
 	}
 	p.nodes = append(p.nodes, node{text: word, parent: parent, isWord: true, exact: exact})
-	switch p.words++; {
+	p.words++
+	switch {
 	case len(word) > corpus.MaxTokenBytes:
 		return end, p.abandon(p.in.Line(), errLongToken)
 	case p.words > corpus.MaxSentenceTokens:

@@ -52,7 +52,8 @@ func newTreeBuilder(r *reader) treeBuilder {
 	}
 	if r.options.Lemmas != nil {
 		b.lemmas = *r.options.Lemmas
-	} else if b.lemmas = b.corpusSearch && hasLemmas(r.sample); b.lemmas {
+	} else if b.corpusSearch && hasLemmas(r.sample) {
+		b.lemmas = true
 		r.note("read the leaves as word-lemma; WITH lemmas = false keeps them whole")
 	}
 	return b

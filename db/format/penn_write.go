@@ -94,7 +94,8 @@ func eachWordAlone(brackets []corpus.Bracket, words int) bool {
 
 // pennLabel encodes the first letter of a label that has a meaning of its own.
 func pennLabel(label string, reserved bool) string {
-	if reserved = reserved || isNotText(label); !reserved && isPlain(label) {
+	reserved = reserved || isNotText(label)
+	if !reserved && isPlain(label) {
 		return label
 	}
 	return encodeRunes(label, func(at int, r rune) bool {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -225,7 +224,7 @@ func TestCallerStopsReading(t *testing.T) {
 	}
 }
 
-func TestTokenize(t *testing.T) {
+func TestProse(t *testing.T) {
 	for input, want := range map[string]string{
 		"Dr. J. R. Lee paid $3.50, i.e. 1,200.5% more. He left.":    "Dr. J. R. Lee paid $ 3.50 , i.e. 1,200.5 % more . | He left .",
 		"She moved to the U.S. The U.S. Army didn't mind.":          "She moved to the U.S. | The U.S. Army did n't mind .",
@@ -244,15 +243,12 @@ func TestTokenize(t *testing.T) {
 		" \n ": "",
 	} {
 		var got []string
-		for _, tokens := range Tokenize(input) {
-			got = append(got, strings.Join(tokens, " "))
+		sentences, _ := mustRead(t, "x", input, Options{Format: Text})
+		for _, s := range sentences {
+			got = append(got, strings.Join(s.Words, " "))
 		}
 		if strings.Join(got, " | ") != want {
 			t.Errorf("%q:\n got %s\nwant %s", input, strings.Join(got, " | "), want)
-		}
-		sentences, _ := mustRead(t, "x", input, Options{Format: Text})
-		if !slices.EqualFunc(sentences, Tokenize(input), func(s *corpus.Sentence, tokens []string) bool { return slices.Equal(s.Words, tokens) }) {
-			t.Errorf("%q: the reader gives %s", input, show(sentences))
 		}
 	}
 }

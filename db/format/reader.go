@@ -85,7 +85,8 @@ func (j *job) readText(name string, source io.Reader) error {
 	in.Lenient = j.options.SkipBad
 	r := &reader{job: j, name: name, in: in, document: &corpus.Document{Name: documentName(name)}}
 	if lines := j.options.Header; lines != nil {
-		for r.started = true; (in.Line() < *lines || !in.EndsLine()) && in.Scan(); {
+		r.started = true
+		for (in.Line() < *lines || !in.EndsLine()) && in.Scan() {
 			continue
 		}
 	}
@@ -155,7 +156,8 @@ func (r *reader) reject(line int, cause error) error {
 		return &Error{File: r.name, Line: line, Cause: cause}
 	}
 	r.report.Skipped++
-	if r.skips++; r.skips <= maxNotes {
+	r.skips++
+	if r.skips <= maxNotes {
 		r.note("skipped the sentence at line %d: %v", line, cause)
 	}
 	return nil

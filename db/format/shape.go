@@ -82,7 +82,8 @@ func tooDeep(brackets []corpus.Bracket) bool {
 		for len(ends) > 0 && ends[len(ends)-1] <= b.Start {
 			ends = ends[:len(ends)-1]
 		}
-		if ends = append(ends, b.End); len(ends) > corpus.MaxTreeDepth {
+		ends = append(ends, b.End)
+		if len(ends) > corpus.MaxTreeDepth {
 			return true
 		}
 	}

@@ -49,7 +49,8 @@ func parseTagged(line, separator string) (*corpus.Sentence, error) {
 		if !ok {
 			return nil, fmt.Errorf("%s is not of the form word%sTAG; if another mark joins them, say WITH separator = '_'; if there are no tags, WITH format = 'lines'", excerpt(token), separator)
 		}
-		if words[i] = word; !exact {
+		words[i] = word
+		if !exact {
 			words[i] = strings.ReplaceAll(word, `\/`, "/")
 		}
 		if tag != noValue {

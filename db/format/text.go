@@ -1,25 +1,9 @@
 package format
 
 import (
-	"strings"
-
 	"bracketdb/db/corpus"
 	"bracketdb/db/format/internal/prose"
-	"bracketdb/db/format/internal/textio"
 )
-
-// Tokenize splits prose into sentences of tokens, as the Text reader does.
-func Tokenize(text string) [][]string {
-	var sentences [][]string
-	splitter := prose.Splitter{Emit: func(tokens []string) { sentences = append(sentences, tokens) }}
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x00", " ").Replace(strings.ToValidUTF8(text, "\uFFFD"))
-	for line := range strings.Lines(textio.NFC(text)) {
-		splitter.Add(line)
-		splitter.EndLine()
-	}
-	splitter.Flush()
-	return sentences
-}
 
 func (r *reader) readProse() error {
 	var err error
@@ -42,7 +26,8 @@ func (r *reader) readProse() error {
 		}
 		r.started = r.started || !isBlank(text)
 		size += len(text)
-		if splitter.Add(text); r.in.EndsLine() {
+		splitter.Add(text)
+		if r.in.EndsLine() {
 			splitter.EndLine()
 		}
 		if fault := proseFault(&splitter, size); err == nil && fault != nil {

@@ -38,7 +38,8 @@ type verticalReader struct {
 
 func (r *reader) readVertical() error {
 	v := &verticalReader{table: table{reader: r, layers: []string{corpus.WordLayer}}}
-	if v.named = r.options.Columns != nil; v.named {
+	v.named = r.options.Columns != nil
+	if v.named {
 		v.layers = r.options.Columns
 	}
 	lines := dataLines(r.sample)
@@ -162,7 +163,8 @@ func (v *verticalReader) track(e element) {
 }
 
 func (v *verticalReader) readRow(line string) error {
-	if line = strings.TrimRight(line, " \t"); v.spaced {
+	line = strings.TrimRight(line, " \t")
+	if v.spaced {
 		v.cells = splitSpacedRow(v.cells[:0], line)
 	} else {
 		v.cells = splitRow(v.cells[:0], line)

@@ -74,7 +74,8 @@ func (w *Writer) Write(s *corpus.Sentence) error {
 		return fmt.Errorf("sentence %d of the %s output: %w", w.count+1, w.format, err)
 	}
 	w.pending = out
-	if w.count++; s.Document != nil {
+	w.count++
+	if s.Document != nil {
 		w.document = s.Document
 	}
 	if len(w.pending) > sampleBytes {

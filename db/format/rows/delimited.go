@@ -24,7 +24,8 @@ func (d delimited) row(out []byte, _ []string, row []corpus.Value) []byte {
 		}
 		cell := value.String()
 		if value.Kind() == corpus.KindText {
-			if cell = Visible(cell); mayBeFormula(cell) {
+			cell = Visible(cell)
+			if mayBeFormula(cell) {
 				cell = "'" + cell
 			}
 		}

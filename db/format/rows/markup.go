@@ -28,7 +28,8 @@ func IsLeftContext(columns []string, i int) bool {
 func markdownHead(out []byte, columns []string, first []corpus.Value) []byte {
 	out = markdownRow(out, columns, asRow(columns))
 	for _, letter := range alignments(columns, first) {
-		if out = append(out, "|---"...); letter == 'r' {
+		out = append(out, "|---"...)
+		if letter == 'r' {
 			out = append(out, ':')
 		}
 	}

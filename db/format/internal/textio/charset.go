@@ -202,7 +202,8 @@ func survey(text []byte) (found byteSurvey) {
 		r, size := utf8.DecodeRune(text)
 		switch {
 		case r < utf8.RuneSelf || text[0] == 0xA0:
-			if run = 0; r == utf8.RuneError {
+			run = 0
+			if r == utf8.RuneError {
 				found.invalid++
 			}
 		case size > 1:
@@ -213,7 +214,8 @@ func survey(text []byte) (found byteSurvey) {
 			if charmap.Windows1252.DecodeByte(text[0]) == utf8.RuneError {
 				found.undefined++
 			}
-			if run++; run > 3 {
+			run++
+			if run > 3 {
 				found.crowded++
 			}
 		}

@@ -81,7 +81,8 @@ func (s *Scanner) Scan() bool {
 	}
 	ahead, all := s.Peek(PieceBytes)
 	end := bytes.IndexByte(ahead, '\n')
-	if s.first = s.last; s.first {
+	s.first = s.last
+	if s.first {
 		s.line++
 	}
 	s.last = end >= 0 || all
@@ -94,7 +95,8 @@ func (s *Scanner) Scan() bool {
 		if len(ahead) == 0 {
 			return false
 		}
-		if end = len(ahead); !all {
+		end = len(ahead)
+		if !all {
 			end = cutPoint(ahead)
 		}
 		next = end
@@ -109,7 +111,8 @@ func (s *Scanner) Scan() bool {
 func cutPoint(text []byte) int {
 	for _, marks := range []string{" \t", "("} {
 		at := bytes.LastIndexAny(text, marks)
-		if at = len(bytes.TrimRight(text[:max(at, 0)], " \t")); at > len(text)/4 {
+		at = len(bytes.TrimRight(text[:max(at, 0)], " \t"))
+		if at > len(text)/4 {
 			return at
 		}
 	}

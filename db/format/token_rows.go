@@ -34,7 +34,8 @@ func (t *table) spoil(cause error) error {
 // charge counts text towards the limit on a sentence's size.
 func (t *table) charge(text string) error {
 	const overhead = 32
-	if t.size += len(text) + overhead; t.size > maxSentenceBytes {
+	t.size += len(text) + overhead
+	if t.size > maxSentenceBytes {
 		return t.spoil(errHugeSentence)
 	}
 	return nil
@@ -92,7 +93,8 @@ func (t *table) take() *corpus.Sentence {
 
 // newDocument numbers a document that has no name after its file.
 func (t *table) newDocument(name string, meta []corpus.Attribute) {
-	if t.documents++; name == "" {
+	t.documents++
+	if name == "" {
 		name = fmt.Sprintf("%s:%d", documentName(t.name), t.documents)
 	}
 	t.document = &corpus.Document{Name: name, Meta: meta}
@@ -118,7 +120,8 @@ func checkColumns(names []string) error {
 // It stops soon after the limit on layers.
 func splitRow(cells []string, row string) []string {
 	for cell := range strings.SplitSeq(row, "\t") {
-		if cells = append(cells, strings.Trim(cell, " ")); len(cells) > corpus.MaxLayers {
+		cells = append(cells, strings.Trim(cell, " "))
+		if len(cells) > corpus.MaxLayers {
 			break
 		}
 	}
@@ -128,7 +131,8 @@ func splitRow(cells []string, row string) []string {
 // splitSpacedRow is splitRow for a file whose tabs have become spaces.
 func splitSpacedRow(cells []string, row string) []string {
 	for cell := range strings.FieldsSeq(row) {
-		if cells = append(cells, cell); len(cells) > corpus.MaxLayers {
+		cells = append(cells, cell)
+		if len(cells) > corpus.MaxLayers {
 			break
 		}
 	}
