@@ -4,6 +4,7 @@ package induce
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"bracketdb/db/corpus"
@@ -51,6 +52,14 @@ func Run(ctx context.Context, m method.Method, given method.Options, text *metho
 	options, err := method.Resolve(m.Options, given)
 	if err != nil {
 		return nil, nil, err
+	}
+	if layer, reads := options["layer"]; reads && len(text.Layer.IDs) != len(text.Words.IDs) {
+		if layer.String() != corpus.WordLayer {
+			return nil, nil, fmt.Errorf("%s reads the layer %s, so add each sentence to the text with that layer", m.Name, layer)
+		}
+		onWords := *text
+		onWords.Layer = text.Words
+		text = &onWords
 	}
 	model, err := m.Open(method.Memory{}, options)
 	if err != nil {

@@ -6,8 +6,8 @@ import "bracketdb/db/corpus"
 // sentences, one sentence after another.
 type Text struct {
 	Words Symbols // as written: methods fold case themselves
-	// Layer is the layer that the "layer" option names. It is empty for a
-	// method without that option, which therefore cannot see tags.
+	// Layer is the layer that the "layer" option names, with an id for each token.
+	// It is empty for a method without that option, which therefore cannot see tags.
 	Layer       Symbols
 	Punctuation []bool
 	Ends        []int           // where each sentence ends
