@@ -17,8 +17,6 @@ import (
 
 const demoSentences = 5000
 
-var _ = addCommand(newDemoCommand)
-
 func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo [FILE]",
@@ -30,7 +28,7 @@ func newDemoCommand() *cobra.Command {
 	}
 	keep := cmd.Flags().String("keep", "", "keep the database, as a new `FILE.db`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		tour := func(d *query.DB) error {
+		runTour := func(d *query.DB) error {
 			t := &tour{printer: newPrinter(cmd), ctx: cmd.Context(), db: d}
 			t.alwaysDraw = true
 			t.importText(args)
@@ -40,12 +38,12 @@ func newDemoCommand() *cobra.Command {
 			return t.err
 		}
 		if *keep == "" {
-			return withTemporaryDatabase(tour)
+			return withTemporaryDatabase(runTour)
 		}
 		if _, err := os.Lstat(*keep); err == nil {
 			return fmt.Errorf("%s exists already; --keep makes a new file", *keep)
 		}
-		err := withDatabase(*keep, query.Options{}, tour)
+		err := withDatabase(*keep, query.Options{}, runTour)
 		if err != nil {
 			_ = os.Remove(*keep) // if it was made at all, it would block the next try
 		}
@@ -94,7 +92,8 @@ func (t *tour) first(column, statement string) (value query.Value) {
 		return value
 	}
 	var found []map[string]query.Value
-	if found, t.err = fetch(t.ctx, t.db, statement+" LIMIT 1"); len(found) > 0 {
+	found, t.err = fetch(t.ctx, t.db, statement+" LIMIT 1")
+	if len(found) > 0 {
 		value = found[0][column]
 	}
 	return value
@@ -134,11 +133,12 @@ func (t *tour) induce() {
 }
 
 func (t *tour) farewell(args []string, kept string) {
-	if kept != "" {
+	switch {
+	case kept != "":
 		t.comment("The database is kept. Go on with: bracketdb shell " + kept)
-	} else if len(args) == 0 {
+	case len(args) == 0:
 		t.comment("To try your own text or treebank: bracketdb demo FILE --keep my.db")
-	} else {
+	default:
 		t.comment("To keep the database and go on in the shell, add --keep my.db")
 	}
 }

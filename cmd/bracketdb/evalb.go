@@ -1,8 +1,8 @@
 package main
 
 import (
-	"fmt"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -11,11 +11,10 @@ import (
 	"bracketdb/induce/eval/evalb"
 )
 
-var _ = addCommand(evalbCommand)
-
-func evalbCommand() *cobra.Command {
+func newEvalbCommand() *cobra.Command {
 	// As in EVALB, flags apply in order, so one after -p overrides the file.
-	var settings []func(*evalb.Params) error
+	var changes []func(*evalb.Params) error
+	paramsOnStdin := false
 	cmd := &cobra.Command{
 		Use:   "evalb [-p PARAMS] GOLD TEST",
 		Short: "Score two files of trees, one a line, as EVALB does",
@@ -24,12 +23,12 @@ func evalbCommand() *cobra.Command {
 		Example: "  bracketdb evalb -p COLLINS.prm gold.mrg parsed.mrg",
 		Args:    cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if args[0] == "-" && args[1] == "-" {
+			if args[0] == "-" && args[1] == "-" || paramsOnStdin && slices.Contains(args, "-") {
 				return usageErrorf("only one of the files can be standard input")
 			}
 			params := evalb.Defaults()
-			for _, set := range settings {
-				if err := set(params); err != nil {
+			for _, change := range changes {
+				if err := change(params); err != nil {
 					return err
 				}
 			}
@@ -43,22 +42,29 @@ func evalbCommand() *cobra.Command {
 	number := func(set func(*evalb.Params, int)) func(string) error {
 		return func(text string) error {
 			n, err := strconv.Atoi(text)
-			settings = append(settings, func(p *evalb.Params) error { set(p, n); return nil })
+			changes = append(changes, func(p *evalb.Params) error { set(p, n); return nil })
 			return err
 		}
 	}
-	debug := func(level string) func(string) error {
-		return func(string) error { return number(func(p *evalb.Params, n int) { p.Debug = n })(level) }
+	debug := func(level int) func(string) error {
+		return func(text string) error {
+			on, err := strconv.ParseBool(text)
+			if on {
+				changes = append(changes, func(p *evalb.Params) error { p.Debug = level; return nil })
+			}
+			return err
+		}
 	}
 	flags := cmd.Flags()
 	flags.FuncP("params", "p", "read a parameter `file`", func(path string) error {
-		settings = append(settings, func(p *evalb.Params) error { return readEvalbParams(cmd, p, path) })
+		paramsOnStdin = paramsOnStdin || path == "-"
+		changes = append(changes, func(p *evalb.Params) error { return readEvalbParams(cmd, p, path) })
 		return nil
 	})
 	flags.FuncP("cutoff", "c", "the longest sentence in the second summary, in `words` (default 40)", number(func(p *evalb.Params, n int) { p.Cutoff = n }))
 	flags.FuncP("max-errors", "e", "the `number` of sentences in error to put up with (default 10)", number(func(p *evalb.Params, n int) { p.MaxErrors = n }))
-	flags.BoolFuncP("debug", "d", "list each sentence's words and brackets", debug("1"))
-	flags.BoolFuncP("debug-brackets", "D", "as -d, and name each wrong bracket", debug("2"))
+	flags.BoolFuncP("debug", "d", "list each sentence's words and brackets", debug(1))
+	flags.BoolFuncP("debug-brackets", "D", "as -d, and name each wrong bracket", debug(2))
 	return cmd
 }
 
@@ -69,7 +75,7 @@ func readEvalbParams(cmd *cobra.Command, params *evalb.Params, path string) erro
 	}
 	warnings, err := params.Read(file)
 	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), warning)
+		printMessage(cmd.ErrOrStderr(), warning)
 	}
 	return err
 }

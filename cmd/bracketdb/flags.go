@@ -35,7 +35,8 @@ func addPairsFlag(cmd *cobra.Command, name, help string) map[string]query.Value 
 	pairs := map[string]query.Value{}
 	cmd.Flags().Func(name, help, func(text string) error {
 		key, value, ok := strings.Cut(text, "=")
-		if key = strings.TrimPrefix(strings.TrimSpace(key), "$"); !ok || key == "" {
+		key = strings.TrimPrefix(strings.TrimSpace(key), "$")
+		if !ok || key == "" {
 			return errors.New("give name=value")
 		}
 		pairs[key] = corpus.Text(value)

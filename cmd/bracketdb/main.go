@@ -20,14 +20,6 @@ import (
 // version is set by .ci/release. Any other build goes by what the toolchain recorded.
 var version string
 
-// commands makes the subcommands. Each command's file adds to it.
-var commands []func() *cobra.Command
-
-func addCommand(build func() *cobra.Command) bool {
-	commands = append(commands, build)
-	return true
-}
-
 func main() {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error to handle, and temporary files go
 	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
@@ -55,15 +47,14 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case !started:
 		err = usageErrorf("%s", strings.NewReplacer("\t", "  ", "arg(s)", "arguments").Replace(err.Error())) // cobra's wording
 	case errors.Is(err, context.Canceled):
-		err = withStatus(statusInterrupted, errors.New("interrupted"))
+		err = errInterrupted
 	}
-	if message := strings.TrimSpace(err.Error()); message != "" {
-		printMessage(stderr, "bracketdb: "+message)
-	}
-	if exitStatus(err) == statusUsage {
+	printMessage(stderr, "bracketdb: "+strings.TrimSpace(err.Error()))
+	status := exitStatus(err)
+	if status == statusUsage {
 		fmt.Fprintf(stderr, "usage: %s\nSee '%s --help'.\n", cmd.UseLine(), cmd.CommandPath())
 	}
-	return exitStatus(err)
+	return status
 }
 
 func newRootCommand() *cobra.Command {
@@ -79,9 +70,10 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetVersionTemplate("bracketdb {{.Version}}\n")
-	for _, build := range commands {
-		root.AddCommand(build())
-	}
+	root.AddCommand(
+		newCheckCommand(), newCompactCommand(), newDemoCommand(), newEvalbCommand(),
+		newParseCommand(), newQueryCommand(), newServeCommand(), newShellCommand(),
+	)
 	return root
 }
 

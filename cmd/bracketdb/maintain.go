@@ -8,18 +8,18 @@ import (
 	"bracketdb/query"
 )
 
-var _ = addCommand(func() *cobra.Command {
+func newCheckCommand() *cobra.Command {
 	return newMaintenanceCommand("check", "Verify a database's checksums, indexes and trees", func(cmd *cobra.Command, d *query.DB) (string, error) {
 		return "ok", d.Check(cmd.Context())
 	})
-})
+}
 
-var _ = addCommand(func() *cobra.Command {
+func newCompactCommand() *cobra.Command {
 	return newMaintenanceCommand("compact", "Give a database's unused space back", func(cmd *cobra.Command, d *query.DB) (string, error) {
 		before, after, err := d.Compact(cmd.Context())
 		return fmt.Sprintf("%d bytes, was %d", after, before), err
 	})
-})
+}
 
 // newMaintenanceCommand makes a command that works on a whole file, and reports in one line.
 func newMaintenanceCommand(name, summary string, work func(*cobra.Command, *query.DB) (string, error)) *cobra.Command {
@@ -31,7 +31,8 @@ func newMaintenanceCommand(name, summary string, work func(*cobra.Command, *quer
 			p := newPrinter(cmd)
 			p.progress.Start()
 			report, err := work(cmd, d)
-			if p.progress.Hide(); err == nil {
+			p.progress.Hide()
+			if err == nil {
 				_, err = fmt.Fprintln(p, report)
 			}
 			return err

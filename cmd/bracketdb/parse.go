@@ -21,8 +21,6 @@ import (
 	"bracketdb/query"
 )
 
-var _ = addCommand(newParseCommand)
-
 func newParseCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "parse [TEXT...]",

@@ -34,7 +34,10 @@ func (j *parseJob) learn(args []string, name string, from []string, with setting
 			return err
 		}
 		var classes settings
+		var layer query.Value
 		if hasOption(last, "layer") || slices.ContainsFunc(steps, readsTags) {
+			layer = with["layer"]
+			delete(with, "layer")
 			if classes, err = j.takeOptions("classes", with); err != nil {
 				return err
 			}
@@ -46,7 +49,10 @@ func (j *parseJob) learn(args []string, name string, from []string, with setting
 		if err != nil || tokens == 0 {
 			return err
 		}
-		if err := j.induceAll(steps, tokens, classes, with); err != nil {
+		if layer, err = j.prepareLayer(layer, steps, tokens, classes); err != nil {
+			return err
+		}
+		if err := j.induceAll(steps, layer, with); err != nil {
 			return err
 		}
 		if tokens < fewTokens && last.Views != nil {
@@ -121,12 +127,17 @@ func checkOptions(m method.Method, with settings) error {
 	return nil
 }
 
+// isTagged reports whether every token of a text could be word/TAG.
+func isTagged(text string) bool {
+	return !slices.ContainsFunc(strings.Fields(text), func(token string) bool { return !strings.Contains(token, "/") })
+}
+
 func (j *parseJob) importAll(args []string, reading settings) (tokens int, err error) {
 	for _, arg := range args {
 		stdin, with := io.Reader(j.printer), reading
 		if isLiteral(arg) {
 			with = settings{"format": corpus.Text(string(format.Text)), "header": corpus.Int(0)}
-			if !slices.ContainsFunc(strings.Fields(arg), func(token string) bool { return !strings.Contains(token, "/") }) {
+			if isTagged(arg) {
 				with["format"] = corpus.Text(string(format.Tagged))
 			}
 			maps.Copy(with, reading)
@@ -145,46 +156,47 @@ func (j *parseJob) importAll(args []string, reading settings) (tokens int, err e
 	return tokens, nil
 }
 
-// induceAll stores the last step's trees as text.trees.
-func (j *parseJob) induceAll(steps []method.Method, tokens int, classes, with settings) error {
+// prepareLayer induces word classes if they are asked for, or must stand in for tags.
+// It returns the layer to read, or null to leave each method its default.
+func (j *parseJob) prepareLayer(asked query.Value, steps []method.Method, tokens int, classes settings) (query.Value, error) {
 	whole, err := j.wholeLayers(tokens)
 	if err != nil {
-		return err
+		return asked, err
 	}
-	layer, given := with["layer"]
+	given := asked.Kind() != corpus.KindNull
 	switch {
-	case layer.String() == classLayer && !whole[classLayer]:
-		layer, err = j.induceClasses(classes)
-	case given:
-	case len(classes) > 0:
-		given = true
-		layer, err = j.induceClasses(classes)
-	case !slices.ContainsFunc(steps, readsTags) || whole[corpus.TagLayer]:
-		layer = corpus.Text(corpus.TagLayer)
-	default:
-		j.note("the method reads tags, which some or all of the text lacks; using induced word classes")
-		layer, err = j.induceClasses(classes)
+	case asked.String() == classLayer && !whole[classLayer], !given && len(classes) > 0:
+		return j.induceClasses(classes)
+	case given, whole[corpus.TagLayer], !slices.ContainsFunc(steps, readsTags):
+		return asked, nil
 	}
-	if err != nil {
-		return err
-	}
+	j.note("the method reads tags, which some or all of the text lacks; using induced word classes")
+	return j.induceClasses(classes)
+}
+
+// induceAll stores the trees of the last step, which takes the options, as text.trees.
+func (j *parseJob) induceAll(steps []method.Method, layer query.Value, with settings) error {
+	hasLayer := layer.Kind() != corpus.KindNull
 	var sources []string
-	for i, m := range steps {
-		name, clause, options := fmt.Sprint("text.source", i), "", settings{}
-		if i == len(steps)-1 {
-			if name, options = "text.trees", with; sources != nil {
-				clause = " FROM " + strings.Join(sources, ", ")
-			}
-		}
-		if readsTags(m) || given && i == len(steps)-1 && hasOption(m, "layer") {
+	for i, m := range steps[:len(steps)-1] {
+		name, options := fmt.Sprint("text.source", i), settings{}
+		if hasLayer && readsTags(m) {
 			options["layer"] = layer
 		}
-		if err := j.execute("INDUCE "+name+" USING "+m.Name+clause, nil, options, nil, ignoreResult); err != nil {
+		if err := j.execute("INDUCE "+name+" USING "+m.Name, nil, options, nil, ignoreResult); err != nil {
 			return err
 		}
 		sources = append(sources, name)
 	}
-	return nil
+	last := steps[len(steps)-1]
+	statement := "INDUCE text.trees USING " + last.Name
+	if sources != nil {
+		statement += " FROM " + strings.Join(sources, ", ")
+	}
+	if hasLayer && hasOption(last, "layer") {
+		with["layer"] = layer
+	}
+	return j.execute(statement, nil, with, nil, ignoreResult)
 }
 
 // wholeLayers says which layers have a value for each of the tokens.

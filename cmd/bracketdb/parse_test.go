@@ -133,11 +133,15 @@ func TestGNUParallelGivesTheSameBytes(t *testing.T) {
 func TestParseGivesAMethodTheLayerThatINDUCEWould(t *testing.T) {
 	enterFolder(t, 60)
 	succeed(t, "", "query", "test.db", `EXPORT c TO 'tagged.txt' WITH format = 'tagged'; INDUCE LAYER c.class USING classes;
-		INDUCE c.word USING abl; INDUCE c.tags USING abl WITH layer = 'tag'; INDUCE c.classes USING abl WITH layer = 'class'`)
-	for treebank, option := range map[string]string{"word": "seed=1", "tags": "layer=tag", "classes": "layer=class"} {
+		INDUCE c.word USING abl; INDUCE c.tags USING abl WITH layer = 'tag'; INDUCE c.classes USING abl WITH layer = 'class';
+		INDUCE c.sep USING separator WITH layer = 'class'; INDUCE c.mean USING average FROM c.sep`)
+	for treebank, flags := range map[string]string{
+		"word": "--method abl", "tags": "--method abl --with layer=tag", "classes": "--method abl --with layer=class",
+		"mean": "--method average --from separator --with layer=class",
+	} {
 		want := succeed(t, "", "query", "test.db", "EXPORT c."+treebank+" TO '-'")
-		if got := succeed(t, "", "parse", "--method", "abl", "--with", option, "tagged.txt"); got != want {
-			t.Errorf("with %s, got\n%.300s\nwant\n%.300s", option, got, want)
+		if got := succeed(t, "", strings.Fields("parse tagged.txt "+flags)...); got != want {
+			t.Errorf("with %s, got\n%.300s\nwant\n%.300s", flags, got, want)
 		}
 	}
 }

@@ -120,7 +120,8 @@ func (p *printer) printScript(ctx context.Context, d *query.DB, request query.Re
 	request.MaxRows, request.CountRows = p.maxRows, p.terminal || p.maxRows > 0
 	p.results, p.tables = 0, 0
 	return p.run(ctx, d, request, func(r *query.Result) error {
-		if p.results++; r.Columns == nil || p.closed {
+		p.results++
+		if r.Columns == nil || p.closed {
 			return nil
 		}
 		if err := p.print(ctx, r); !p.closed {
@@ -155,8 +156,8 @@ func (p *printer) print(ctx context.Context, r *query.Result) error {
 	if p.numbered {
 		columns = append([]string{numberColumn}, columns...)
 	}
-	// A blank line would stop most readers of jsonl.
-	if p.tables++; p.tables > 1 && p.format != "jsonl" {
+	p.tables++
+	if p.tables > 1 && p.format != "jsonl" { // a blank line would stop most readers of jsonl
 		fmt.Fprintln(p.buffer)
 	}
 	w, err := p.newRowWriter(columns)

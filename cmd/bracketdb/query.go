@@ -17,8 +17,6 @@ import (
 // maxScriptFileBytes lets through the longest script that BQL takes, in UTF-32.
 const maxScriptFileBytes = 64 << 20
 
-var _ = addCommand(newQueryCommand)
-
 func newQueryCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "query FILE.db ['STATEMENTS']",

@@ -25,8 +25,6 @@ import (
 // tokenVariable is not a flag, since any user of the machine can read a command line.
 const tokenVariable = "BRACKETDB_TOKEN"
 
-var _ = addCommand(newServeCommand)
-
 func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve FILE.db",

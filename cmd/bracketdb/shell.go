@@ -27,8 +27,6 @@ Tab completes, Ctrl-R searches the history, Ctrl-C stops a statement, Ctrl-D lea
 .quit          leave`
 )
 
-var _ = addCommand(newShellCommand)
-
 func newShellCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "shell FILE.db",

@@ -140,7 +140,12 @@ func TestCorpusSendsNoEscapeToATerminal(t *testing.T) {
 	t.Chdir(t.TempDir())
 	saveFile(t, "\x1b]0;x.txt", "a \x1b[2J \u202e \u009b1m last\n")
 	succeed(t, "", "query", "test.db", "IMPORT '*.txt' INTO c WITH format = 'lines'; INDUCE c.right USING right")
-	commands := [][]string{{"parse", "--with", "format=lines", "*.txt"}, {"parse", "--model", "test.db:c.right", "*.txt"}}
+	saveFile(t, "\x1b[2J.prm", "last\n")
+	saveFile(t, "trees", "(S (A \u202e) (B \x1b[2J))\n")
+	commands := [][]string{
+		{"parse", "--with", "format=lines", "*.txt"}, {"parse", "--model", "test.db:c.right", "*.txt"},
+		{"evalb", "-d", "-p", "\x1b[2J.prm", "trees", "trees"},
+	}
 	for _, format := range outputFormats() {
 		const script = "IMPORT '*.txt' INTO c; SHOW DOCUMENTS IN c; SHOW TREE 1 IN c.right; EXPORT c TO '-'; FIND 'a' IN c"
 		commands = append(commands, []string{"query", "test.db", script, "--format", format})

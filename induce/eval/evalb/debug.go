@@ -97,9 +97,9 @@ func pad(text string, width int) string {
 	return text + strings.Repeat(" ", max(0, width-len(text)))
 }
 
-// printable keeps a file's control characters from reaching a terminal.
+// printable keeps a file's control characters, bidirectional ones too, from reaching a terminal.
 func printable(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
+	if strings.ContainsFunc(text, func(r rune) bool { return r != '\t' && unicode.In(r, unicode.Cc, unicode.Bidi_Control) }) {
 		return strconv.QuoteToGraphic(text)
 	}
 	return text

@@ -139,7 +139,8 @@ func (r *reporter) score(gold, test string) (res result, err error) {
 	}
 	if errors.Is(err, ErrSkipped) {
 		return result{status: skipped, length: res.length}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return result{status: failed, length: res.length}, err
 	}
 	if r.Params.Labelled {

@@ -100,7 +100,8 @@ func (g *generator) expand(symbol string, depth int) {
 func (g *generator) choose(n int, weight func(int) int) (chosen int) {
 	total := 0
 	for i := range n {
-		if total += weight(i); g.random.IntN(total) < weight(i) {
+		total += weight(i)
+		if g.random.IntN(total) < weight(i) {
 			chosen = i
 		}
 	}

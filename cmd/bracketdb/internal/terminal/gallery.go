@@ -37,7 +37,8 @@ func (g *Gallery) Write(row []corpus.Value) error {
 	if g.started {
 		lines = append(lines, "")
 	}
-	if g.started = true; caption != nil {
+	g.started = true
+	if caption != nil {
 		lines = append(lines, Wrap(strings.Join(caption, "   "), g.screen)...)
 	}
 	_, err := io.WriteString(g.out, strings.Join(append(lines, picture...), "\n")+"\n")

@@ -63,7 +63,8 @@ func (t *Table) Write(row []corpus.Value) error {
 		c.numbers, c.text = c.numbers || value.IsNumber(), c.text || value.Kind() == corpus.KindText
 		t.bytes += len(cells[i])
 	}
-	if t.page = append(t.page, cells); len(t.page) < pageRows && t.bytes < pageBytes {
+	t.page = append(t.page, cells)
+	if len(t.page) < pageRows && t.bytes < pageBytes {
 		return nil
 	}
 	return t.printPage()
@@ -147,7 +148,8 @@ func (t *Table) printLine(cells []string) {
 		if c.left || c.numbers && !c.text {
 			before, after = after, 0
 		}
-		if owed += before; cells[i] != "" {
+		owed += before
+		if cells[i] != "" {
 			_, _ = t.out.WriteString(spaces(owed))
 			_, _ = t.out.WriteString(cells[i])
 			owed = 0

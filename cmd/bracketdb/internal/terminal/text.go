@@ -27,7 +27,8 @@ func cut(text string, width int) (head, tail string) {
 	tail = text
 	for state := -1; tail != ""; {
 		_, rest, columns, next := uniseg.FirstGraphemeClusterInString(tail, state)
-		if width -= columns; width < 0 && len(tail) < len(text) {
+		width -= columns
+		if width < 0 && len(tail) < len(text) {
 			break
 		}
 		tail, state = rest, next
@@ -65,7 +66,8 @@ func Wrap(text string, width int) (lines []string) {
 			head, tail = text[:at], text[at:]
 		}
 		lines = append(lines, head)
-		if text = strings.TrimLeft(tail, " "); text == "" {
+		text = strings.TrimLeft(tail, " ")
+		if text == "" {
 			return lines
 		}
 	}

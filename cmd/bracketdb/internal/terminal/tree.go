@@ -24,7 +24,8 @@ type node struct {
 func DrawTree(penn string, width int) []string {
 	penn = rows.Visible(penn)
 	if root := readTree(penn); root != nil {
-		if root.measure(); root.width <= width {
+		root.measure()
+		if root.width <= width {
 			return drawUpright(root)
 		}
 		if lines, fits := root.outline(nil, "", "", width); fits {
@@ -51,7 +52,8 @@ func readTree(text string) *node {
 			open = open[:len(open)-1]
 		default:
 			child := &node{label: label}
-			if parent.children = append(parent.children, child); opens {
+			parent.children = append(parent.children, child)
+			if opens {
 				open = append(open, child)
 			}
 		}

@@ -56,7 +56,8 @@ func readRequest(w http.ResponseWriter, r *http.Request, maxUpload int64) (*requ
 	if err != nil {
 		return nil, http.StatusBadRequest, fmt.Errorf("the request is malformed: %w", err)
 	}
-	if decoded.Rows = cmp.Or(decoded.Rows, defaultRows); decoded.Rows < 0 || decoded.Rows > maxRows || decoded.Offset < 0 || decoded.Offset > maxOffset {
+	decoded.Rows = cmp.Or(decoded.Rows, defaultRows)
+	if decoded.Rows < 0 || decoded.Rows > maxRows || decoded.Offset < 0 || decoded.Offset > maxOffset {
 		return nil, http.StatusBadRequest, fmt.Errorf("rows runs from 1 to %d, and offset from 0 to %d", maxRows, maxOffset)
 	}
 	return &decoded, http.StatusOK, nil
