@@ -78,7 +78,8 @@ func (sel *selector) fillChart() {
 				if order := next.compare(best); ties == 0 || order < 0 {
 					best, ties = next, 1
 				} else if order == 0 && next.size > own.size {
-					if ties++; sel.random.Uint64()%ties == 0 {
+					ties++
+					if sel.random.Uint64()%ties == 0 {
 						best = next
 					}
 				}

@@ -38,7 +38,8 @@ func (m model) vote(treebanks [][]corpus.Tree, sentence int, punctuation []bool)
 		}
 		voters++
 		for _, b := range tree.Brackets {
-			if b.Start, b.End = wordsBefore[b.Start], wordsBefore[b.End]; b.Start == b.End {
+			b.Start, b.End = wordsBefore[b.Start], wordsBefore[b.End]
+			if b.Start == b.End {
 				continue
 			}
 			if !m.weighted || b.Confidence == 0 {

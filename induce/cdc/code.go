@@ -19,6 +19,7 @@ type code struct {
 	nodes []node // the first is the root
 }
 
+// A node of the trie stands for the symbols on the path to it.
 type node struct {
 	next []int32 // by symbol, 0 for none; nil at a leaf
 	ends []ending

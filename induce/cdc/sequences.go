@@ -11,7 +11,7 @@ import (
 
 const (
 	longestSequence = 8
-	maxSequences    = 5000 // the cut-off rises until no more are left
+	maxSequences    = 5000 // the commonest are kept
 	// Contexts tell this many symbols apart; the rarer tags count as one.
 	contextSymbols = 64
 	contextCells   = contextSymbols * contextSymbols

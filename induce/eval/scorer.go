@@ -1,7 +1,6 @@
 package eval
 
 import (
-	"iter"
 	"slices"
 
 	"bracketdb/db/corpus"
@@ -95,34 +94,6 @@ func AppendConfident(kept, brackets []corpus.Bracket, minConfidence float32) []c
 		}
 	}
 	return kept
-}
-
-// A Fate says what the test tree makes of a gold bracket.
-type Fate uint8
-
-// A bracket is Missing if the test tree neither has its span nor crosses it.
-const (
-	Missing Fate = iota
-	Shared
-	Crossed
-)
-
-// Fates yields, for each gold bracket that counted in the pair that s scored
-// last, its index in the tree and its Fate. The Scorer must not be SpansOnly.
-func (s *Scorer) Fates() iter.Seq2[int, Fate] {
-	return func(yield func(int, Fate) bool) {
-		for _, c := range s.pair.Gold {
-			fate := Missing
-			if c.Placed {
-				fate = Shared
-			} else if c.Crossed {
-				fate = Crossed
-			}
-			if !yield(int(c.Bracket), fate) {
-				return
-			}
-		}
-	}
 }
 
 // Corpus scores trees[i] against the tree of sentences[i], and returns the sum.

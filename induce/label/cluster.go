@@ -49,7 +49,8 @@ func features(c *constituents) []entry {
 		if each.right.n == 0 {
 			continue
 		}
-		if leftmost[id] = each.right.symbols[0]; leftmost[id] >= 0 {
+		leftmost[id] = each.right.symbols[0]
+		if leftmost[id] >= 0 {
 			leftmost[id] = leftmost[leftmost[id]]
 		}
 		add(each.merged, startsWith, leftmost[id])

@@ -105,7 +105,8 @@ func reduce(text *method.Text, s int, tree corpus.Tree, tags []symbol, name func
 		for len(stack) > 0 && tree.Brackets[stack[len(stack)-1].bracket].End == i+1 {
 			closed := &stack[len(stack)-1]
 			root = name(closed.bracket, &closed.right)
-			if stack = stack[:len(stack)-1]; len(stack) > 0 && closed.right.n > 0 {
+			stack = stack[:len(stack)-1]
+			if len(stack) > 0 && closed.right.n > 0 {
 				stack[len(stack)-1].right.add(root)
 			}
 		}

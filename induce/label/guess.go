@@ -39,7 +39,8 @@ func (m *model) newGuesser() guesser {
 		label := m.finalLabel(symbol(id))
 		for _, clue := range clues(each.right.relabelled(m.finalLabel), 2*each.roots > each.count) {
 			count := counts[ballot{clue, label}] + 1
-			if counts[ballot{clue, label}] = count; count > g[clue].count {
+			counts[ballot{clue, label}] = count
+			if count > g[clue].count {
 				g[clue] = vote{label, count}
 			}
 		}

@@ -58,7 +58,8 @@ func merge(ctx context.Context, g *grammar) error {
 }
 
 func (m *merger) step(ctx context.Context) error {
-	if m.steps++; m.steps%reportEvery != 0 {
+	m.steps++
+	if m.steps%reportEvery != 0 {
 		return nil
 	}
 	return method.Report(ctx, "merging labels", len(m.uses)-m.labels, 0)
@@ -110,14 +111,16 @@ func (m *merger) fill(slot production, label symbol) {
 	var now fillers
 	old := m.slots[key]
 	for _, other := range old.labels[:old.n] {
-		if other = m.find(other); other != label && !slices.Contains(now.labels[:now.n], other) {
+		other = m.find(other)
+		if other != label && !slices.Contains(now.labels[:now.n], other) {
 			now.labels[now.n] = other
 			now.n++
-			// Two common labels meet in many slots, and their gain is slow to work
-			// out, so it is done again only each time that their evidence doubles.
 			p := pair{min(label, other), max(label, other)}
 			n := m.shared[p] + 1
-			if m.shared[p] = n; n&(n-1) == 0 {
+			m.shared[p] = n
+			// Two common labels meet in many slots, and their gain is slow to work
+			// out, so it is done again only each time that their evidence doubles.
+			if n&(n-1) == 0 {
 				m.offered = append(m.offered, p)
 			}
 		}

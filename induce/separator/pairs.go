@@ -79,7 +79,8 @@ func (p *pairs) add(ctx context.Context, text *method.Text, maxWords int) error 
 				return err
 			}
 		}
-		if tags = appendTags(tags[:0], text, s); len(tags) <= maxWords {
+		tags = appendTags(tags[:0], text, s)
+		if len(tags) <= maxWords {
 			for i := 1; i < len(tags); i++ {
 				byIDs[[2]uint32(tags[i-1:])]++
 			}

@@ -42,16 +42,19 @@ type roles struct {
 	starting, ending map[string][]pair
 }
 
-func newRoles(p, short *pairs, s settings) *roles {
-	r := &roles{settings: s, counts: p.counts, starting: map[string][]pair{}, ending: map[string][]pair{}}
-	for _, each := range p.ranked() {
+func newRoles(all, short *pairs, s settings) *roles {
+	r := &roles{settings: s, counts: all.counts, starting: map[string][]pair{}, ending: map[string][]pair{}}
+	for _, each := range all.ranked() {
 		r.starting[each.first] = append(r.starting[each.first], each)
 		r.ending[each.second] = append(r.ending[each.second], each)
 	}
 	if s.safe.given {
 		r.safe = pair{first: s.safe.tags[0], second: s.safe.tags[1]}
-	} else if r.safe = short.safe(); r.safe.count < leastSafeCount {
-		r.safe = p.safe()
+		return r
+	}
+	r.safe = short.safe()
+	if r.safe.count < leastSafeCount {
+		r.safe = all.safe()
 	}
 	return r
 }
@@ -91,8 +94,9 @@ func leftDetermines(left, right end) bool {
 
 // predicates are the paper's sep and subsep.
 func (r *roles) predicates(tag string) (separator, subseparator bool) {
-	left, side := r.ends(tag)
-	if leftDetermines(left, side) {
+	left, right := r.ends(tag)
+	side := right
+	if leftDetermines(left, right) {
 		side = left
 	}
 	if side == (end{}) {

@@ -1,11 +1,40 @@
 package eval
 
 import (
+	"iter"
 	"sort"
 
 	"bracketdb/db/corpus"
 	"bracketdb/induce/eval/internal/spans"
 )
+
+// A Fate says what one tree makes of a bracket of another.
+type Fate uint8
+
+// A bracket is Missing if the tree neither has its span nor crosses it.
+const (
+	Missing Fate = iota
+	Shared
+	Crossed
+)
+
+// Fates yields, for each gold bracket that counted in the pair that s scored
+// last, its index in the tree and its Fate. The Scorer must not be SpansOnly.
+func (s *Scorer) Fates() iter.Seq2[int, Fate] {
+	return func(yield func(int, Fate) bool) {
+		for _, c := range s.pair.Gold {
+			fate := Missing
+			if c.Placed {
+				fate = Shared
+			} else if c.Crossed {
+				fate = Crossed
+			}
+			if !yield(int(c.Bracket), fate) {
+				return
+			}
+		}
+	}
+}
 
 // A Judge says what one tree makes of any span, in logarithmic time. Both are
 // measured in words, as in scoring, because treebanks differ in where they attach
