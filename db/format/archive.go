@@ -51,6 +51,10 @@ func container(head []byte) string {
 		return "RAR"
 	case has(0, "%PDF-"):
 		return "PDF"
+	case has(0, `{\rtf1`):
+		return "Rich Text"
+	case has(0, "\xD0\xCF\x11\xE0"):
+		return "Microsoft Office"
 	}
 	return ""
 }
@@ -100,8 +104,10 @@ func (u *unpacker) meter(kind string, r io.Reader) io.Reader {
 }
 
 func damaged(kind string, err error) error {
-	if errors.Is(err, errExpansion) {
-		return errExpansion
+	for _, limit := range []error{errExpansion, errDictionary} {
+		if errors.Is(err, limit) {
+			return limit
+		}
 	}
 	// Not wrapped: a premature io.EOF must not pass for the end of the text.
 	return fmt.Errorf("the %s data is damaged or cut short (%s)", kind, err.Error())
@@ -130,9 +136,6 @@ func (u *unpacker) read(name string, r io.Reader, depth int) error {
 	case "bzip2":
 		inner, err = bzip2.NewReader(source), nil
 	case "xz":
-		if xzDictionary(head) > maxDictionary {
-			return &Error{File: name, Cause: errDictionary}
-		}
 		inner, err = openXZ(source)
 	default:
 		return &Error{File: name, Cause: fmt.Errorf("this is a %s file; extract its text first (gzip, bzip2, xz, zip and tar are read as they are)", kind)}

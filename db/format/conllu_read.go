@@ -29,6 +29,7 @@ type conlluReader struct {
 	inMisc   []string
 	cells    []string
 	gap      bool // a blank line came after the last row
+	inWords  bool // the sentence has had a word's row, good or bad
 	fresh    bool // the document has no sentence yet
 }
 
@@ -54,7 +55,8 @@ func (c *conlluReader) readLine(line string, fault error) error {
 	}
 	line = strings.TrimLeft(line, " ")
 	if line[0] == '#' && (c.idColumn == 0 || !strings.Contains(line, "\t")) {
-		if c.gap && c.length > 0 {
+		// Metadata stands before its sentence, even in a file that has lost its blank lines.
+		if c.inWords && (c.gap || strings.Contains(line, "=")) {
 			if err := c.flush(); err != nil {
 				return err
 			}
@@ -74,7 +76,7 @@ func (c *conlluReader) readComment(comment string) error {
 	switch key, ofDocument := strings.CutPrefix(name, documentPrefix); {
 	case name == "newdoc" || name == "newdoc id" || name == "newdoc_id":
 		var err error
-		if c.length > 0 {
+		if c.inWords {
 			err = c.flush()
 		}
 		c.newDocument(value, nil)
@@ -98,11 +100,6 @@ func (c *conlluReader) readComment(comment string) error {
 
 // declareColumns reads the first line of CoNLL-U Plus.
 func (c *conlluReader) declareColumns(list string) error {
-	if c.length > 0 {
-		if err := c.flush(); err != nil {
-			return err
-		}
-	}
 	c.layers = strings.Fields(strings.ToLower(list))
 	c.width, c.idColumn, c.inMisc = len(c.layers), slices.Index(c.layers, "id"), nil
 	for i, name := range c.layers {
@@ -126,19 +123,21 @@ func (c *conlluReader) readRow(line string) error {
 		id = cells[c.idColumn]
 	}
 	first, _, isRange := strings.Cut(id, "-")
-	if c.length > 0 && !c.spoiled && (first == "1" || id == "0.1" || c.gap && !strings.Contains(id, ".") && first != strconv.Itoa(c.length+1)) {
+	isEmptyNode := strings.Contains(id, ".")
+	restarts := first == "1" || id == "0.1" || c.gap && !isEmptyNode && first != strconv.Itoa(c.length+1)
+	if c.inWords && c.idColumn >= 0 && restarts {
 		if err := c.flush(); err != nil {
 			return err
 		}
 	}
-	c.gap = false
+	c.gap, c.inWords = false, c.inWords || !isRange && !isEmptyNode
 	if c.width == 0 && (len(cells) == 8 || len(cells) == 10) { // CoNLL-X may lack its last two
 		c.width = len(cells)
 	}
 	switch {
 	case len(cells) != c.width:
 		return c.spoil(fmt.Errorf("the row has %s, not %d; for another layout say WITH format = 'vertical', columns = '_ word lemma tag'", plural(len(cells), "column"), cmp.Or(c.width, 10)))
-	case (isRange || strings.Contains(id, ".")) && strings.Trim(id, "0123456789-.") == "":
+	case (isRange || isEmptyNode) && strings.Trim(id, "0123456789-.") == "":
 		return nil // a multiword token or an empty node
 	case id != strconv.Itoa(c.length+1):
 		return c.spoil(fmt.Errorf("the row's ID is %s where %d is due", excerpt(id), c.length+1))
@@ -152,6 +151,7 @@ func (c *conlluReader) readRow(line string) error {
 }
 
 func (c *conlluReader) flush() error {
+	c.inWords = false
 	s := c.take()
 	if s == nil {
 		return nil

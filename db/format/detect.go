@@ -16,6 +16,8 @@ const (
 	sampleLines   = 300
 	sampleTokens  = 3000
 	maxTitleLines = 10
+	// A title may be longer than the data below it only up to this size.
+	shortTitleBytes = 60
 )
 
 var (
@@ -81,7 +83,7 @@ func detect(name, sample string, o Options) Format {
 		return CoNLLU
 	case looksLikePenn(lines) || implied == Penn && strings.HasPrefix(sample, "("):
 		return Penn
-	case looksLikeVertical(lines):
+	case looksLikeVertical(lines) || looksLikeSpacedRows(sample, lines):
 		return Vertical
 	case guessSeparator(lines) != "":
 		return Tagged
@@ -150,11 +152,11 @@ func looksLikeCoNLL(sample string, lines []string) bool {
 }
 
 func looksLikePenn(lines []string) bool {
-	title := 0
+	title, titleBytes := 0, 0
 	for i, line := range lines {
 		if line[0] != '(' {
 			if !isComment(line) && line[0] != '<' && line[0] != '/' {
-				title++
+				title, titleBytes = title+1, titleBytes+len(line)
 			}
 			continue
 		}
@@ -162,6 +164,9 @@ func looksLikePenn(lines []string) bool {
 			break
 		}
 		rest := strings.Join(lines[i:], "\n")
+		if titleBytes > max(len(rest), shortTitleBytes) { // prose that ends in an example
+			break
+		}
 		start := rest[:min(len(rest), 200)]
 		if i == 0 && eachLineIsBracket(lines) || treeStart().MatchString(start) && isDense(rest, "(") {
 			return true
@@ -217,6 +222,17 @@ func looksLikeVertical(lines []string) bool {
 	}
 	return len(rows) > 1 && mostly(rows, func(row string) bool { return hasTag(row) && strings.Count(row, "\t") == tabs }) &&
 		guessSeparator(lines) == ""
+}
+
+// looksLikeSpacedRows finds the layout of the CoNLL shared tasks: a word, a tag
+// and perhaps more on each line, with spaces between them and blank lines between sentences.
+func looksLikeSpacedRows(sample string, lines []string) bool {
+	if len(lines) < 4 || !spacedColumns(lines) || !hasInnerBlankLine(sample) || guessSeparator(lines) != "" {
+		return false
+	}
+	width := len(strings.Fields(lines[len(lines)/2]))
+	uneven := slices.ContainsFunc(lines[1:], func(line string) bool { return len(strings.Fields(line)) != width })
+	return !uneven && slices.ContainsFunc(lines, func(line string) bool { return unicode.IsLower([]rune(line)[0]) })
 }
 
 // spacedColumns reports whether an editor has turned the tabs of rows into spaces.

@@ -105,6 +105,9 @@ func expand(pattern string) ([]string, error) {
 	}
 	var matches []string
 	for _, root := range roots {
+		if info, err := os.Stat(root); err == nil && !info.IsDir() {
+			continue
+		}
 		err := fs.WalkDir(os.DirFS(root), ".", func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || !entry.IsDir() {
 				return err
@@ -134,7 +137,8 @@ func isCompanion(name string) bool {
 	name = strings.ToLower(textio.NFC(name))
 	extension := filepath.Ext(name)
 	switch extension {
-	case ".db", ".pdf", ".png", ".jpg", ".jpeg", ".gif", ".doc", ".docx", ".xls", ".xlsx", ".bak":
+	case ".db", ".bak", ".png", ".jpg", ".jpeg", ".gif", ".wav", ".mp3", ".flac", ".mp4",
+		".pdf", ".doc", ".docx", ".odt", ".xls", ".xlsx", ".ods", ".ppt", ".pptx":
 		return true
 	}
 	if _, isData := ForPath(name); isData && extension != ".txt" {
@@ -144,7 +148,7 @@ func isCompanion(name string) bool {
 	case "license", "licence", "copying", "changelog", "contributing", "citation", "00readme":
 		return true
 	}
-	return strings.HasPrefix(name, "readme") || strings.HasSuffix(name, "~") ||
+	return strings.HasPrefix(name, "readme") || strings.HasSuffix(name, "~") || strings.HasPrefix(name, "#") && strings.HasSuffix(name, "#") ||
 		name == "desktop.ini" || name == "stats.xml" || name == "eval.log"
 }
 

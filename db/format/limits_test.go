@@ -3,8 +3,11 @@ package format
 import (
 	"context"
 	"encoding/binary"
+	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
@@ -141,6 +144,13 @@ func TestCompressionLimits(t *testing.T) {
 	header := greedy[12 : 12+4*(int(greedy[12])+1)]
 	header[strings.Index(string(header), "\x21\x01")+2] = 40 // 4 GiB
 	binary.LittleEndian.PutUint32(header[len(header)-4:], crc32.ChecksumIEEE(header[:len(header)-4]))
-	_, _, err = readAll("x", string(greedy), Options{})
-	wantFault(t, err, 0, "dictionary")
+	random, noise := rand.New(rand.NewPCG(1, 1)), []byte(nil)
+	for range 5000 {
+		noise = fmt.Appendln(noise, random.Uint32())
+	}
+	for _, before := range []string{"", xzipped("a\n"), xzipped(string(noise))} {
+		if _, _, err = readAll("x", before+string(greedy), Options{}); !errors.Is(err, errDictionary) {
+			t.Errorf("a greedy block after %d bytes gave %v", len(before), err)
+		}
+	}
 }

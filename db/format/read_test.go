@@ -45,6 +45,11 @@ func TestContentDecidesAndReads(t *testing.T) {
 		{"raw signs", "<?xml version='1.0'?>\n<!-- a\nb -->\n<s>\n<\tSYM\t<\nAT&T\tNP\t<unknown>\n<3\tSYM\n&eacute;&#x41;&copy=\tX\n</s>", Vertical, "<=SYM·AT&T=NP·<3=SYM·éA&copy==X"},
 		{"blank lines", "a\tDT\nb\tNN\n\nc\tNN\n", Vertical, "a=DT·b=NN | c=NN"},
 		{"stops", "a\tNN\ta\n.\tSENT\t.\nc\tNN\tc\n", Vertical, "a=NN·.=SENT | c=NN"},
+		{"title and stops", "My corpus\n\na\tNN\n.\tSENT\nc\tNN\n", Vertical, "a=NN·.=SENT | c=NN"},
+		{"shared task", "EU NNP B-ORG\nsays VBZ O\n\nit PRP O\nran VBD O\n", Vertical, "EU=NNP·says=VBZ | it=PRP·ran=VBD"},
+		{"spreadsheet", "My words\t\t\nLemma\tToken\tPOS\ngo\twent\tVBD\n\"\"\"\"\t\"\"\"\"\tPU\nso\tso\tRB\n", Vertical, `went=VBD·"=PU·so=RB`},
+		{"data frame", "\"word\"\t\"tag\"\n\"a\"\t\"DT\"\n\"b\"\t\"NN\"\n", Vertical, "a=DT·b=NN"},
+		{"no headings", "Word\tNN\tword\n\"\tPU\t\"\n", Vertical, `Word=NN·"=PU`},
 		{"spaced columns", "<s>\na   DT  a\nb   NN  b\n</s>", Vertical, "a=DT·b=NN"},
 
 		{"slashes", "and/or/CC //SYM 1\\/2/CD\n", Tagged, "and/or=CC·/=SYM·1/2=CD"},
@@ -62,10 +67,12 @@ func TestContentDecidesAndReads(t *testing.T) {
 		{"odd spaces", "a\u00A0b 10\u202F000 \u2009 c\u3000d", Lines, "a·b·10\u202F000·c·d"},
 		{"segmented Japanese", "猫 が 、 走る 。\n", Lines, "猫·が·、·走る·。"},
 		{"both spellings", "cafe\u0301 café", Lines, "café·café"},
+		{"strings of tags", "DT NN\nPRP VBD\n\nDT JJ\nNN VB\n", Lines, "DT·NN | PRP·VBD | DT·JJ | NN·VB"},
 		{"empty", "", Lines, ""},
 
 		{"prose", "Dogs bark. Cats\npurr, mostly.\n", Text, "Dogs·bark·. | Cats·purr·,·mostly·."},
 		{"bracket first", "(Reuters) - It rained (hard) on the town all day, we hear.\n", Text, "(·Reuters·)·-·It·rained·(·hard·)·on·the·town·all·day·,·we·hear·."},
+		{"an example tree", "Trees are easy to read. We show one below,\nas we said that we would.\n\n(S (N a))\n", Text, "Trees·are·easy·to·read·. | We·show·one·below·,·as·we·said·that·we·would·. | (·S·(·N·a·)·)"},
 		{"Japanese", "猫だ。犬だ。", Text, "猫·だ·。 | 犬·だ·。"},
 
 		{"words", `{"words":["a","e\u0301"],"tags":["N","V"]}`, JSONL, "a=N·é=V"},
@@ -128,6 +135,7 @@ func TestBadSentences(t *testing.T) {
 		{"x.mrg", a + "\n/* open", 2, "no closing */", a},
 		{"x", rows("1 a", "", "1 b") + "2\tc\tc\n" + rows("3 d", "", "1 e"), 4, "3 columns", "a | e"},
 		{"x", rows("1 a", "", "1 b", "3 c", "", "1 e"), 4, `"3" where 2`, "a | e"},
+		{"x", rows("1 a") + "1\tb\tb\n" + rows("2 c", "1-2 ef", "1 e", "2 f"), 2, "3 columns", "a | e·f"},
 		{"x", "a/N b/V\nc/N d\ne/N\n", 2, `"d" is not`, "a=N·b=V | e=N"},
 		{"x", "<!-- columns: word -->\n<s>\na\n</s>\n<s>\nb\tN\nc\n</s>\n<s>\ne\n</s>", 6, "columns =", "a | e"},
 		{"x", "<s>\na\n</s>\n<s>\n\tN\n</s>", 5, "word is empty", "a"},
@@ -160,6 +168,27 @@ func TestWrongFormatIsNotReadAsEmpty(t *testing.T) {
 	for _, f := range []Format{Penn, Tagged, CoNLLU, JSONL} {
 		_, _, err := readAll("x", "just some words\n", Options{Format: f})
 		wantFault(t, err, 1, "WITH format")
+	}
+}
+
+func TestLikelyMisreadingsAreReported(t *testing.T) {
+	for _, c := range []struct{ name, input, note string }{
+		{"x", "<!DOCTYPE html>\n<p>The dog barks. It is loud.</p>\n", "XML or HTML"},
+		{"x", "<s> the dog barks </s>\n", "XML or HTML"},
+		{"x", "1\t(S (N dogs) (V bark))\n", "trees among other text"},
+		{"x", "[S [NP the dog] [VP barks]]\n", "square brackets"},
+		{"x.csv", "id,sentence\n1,It is loud.\n", "a table"},
+		{"x", "1\tThe dog barks.\n2\tIt is loud.\n3\tSo it is.\n", "a table"},
+		{"x", "The/DT/the dog/NN/dog barks/VBZ/bark\n", "three parts"},
+	} {
+		if _, report := mustRead(t, c.name, c.input, Options{}); !hasNote(report, c.note) {
+			t.Errorf("%q: the notes are %q", c.input, report.Notes)
+		}
+	}
+	for f, clean := range samples {
+		if _, report := mustRead(t, "x", clean, Options{}); hasNote(report, "read as") {
+			t.Errorf("%s: the notes are %q", f, report.Notes)
+		}
 	}
 }
 

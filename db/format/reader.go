@@ -93,7 +93,7 @@ func (j *job) readText(name string, source io.Reader) error {
 	r.sample = sampleOf(in.Peek(sampleBytes))
 	f := j.options.Format
 	if f == "" {
-		f = detect(name, r.sample, j.options)
+		f = r.guessFormat()
 	}
 	err = r.read(f)
 	encoding, guessed := in.Encoding()
@@ -108,6 +108,16 @@ func (j *job) readText(name string, source io.Reader) error {
 		r.note("passed over %s as a header; WITH header = 0 reads from the first line", plural(r.header, "line"))
 	}
 	return err
+}
+
+func (r *reader) guessFormat() Format {
+	f := detect(r.name, r.sample, r.options)
+	if f == Lines || f == Text {
+		if warning := lookalike(r.name, r.sample); warning != "" {
+			r.note("%s", warning)
+		}
+	}
+	return f
 }
 
 func (r *reader) read(f Format) error {

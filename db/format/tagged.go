@@ -15,6 +15,9 @@ func (r *reader) readTagged() error {
 		separator = guessSeparator(dataLines(r.sample))
 	}
 	separator = cmp.Or(separator, "/")
+	if hasThreeParts(r.sample, separator) {
+		r.note("most tokens have three parts or more, and all but the last were read as the word; for more layers, use one token a line and WITH columns = '...'")
+	}
 	err := r.eachLine(Tagged, func(line string, fault error) error {
 		if fault != nil {
 			return r.reject(r.in.Line(), fault)
@@ -31,6 +34,18 @@ func (r *reader) readTagged() error {
 		return nil
 	})
 	return cmp.Or(err, r.onlyHeader(fmt.Sprintf("token of the form word%sTAG; name the mark WITH separator = '_', or the format", separator)))
+}
+
+// hasThreeParts finds tokens such as word/TAG/lemma.
+func hasThreeParts(sample, separator string) bool {
+	tokens := firstTokens(dataLines(sample[:min(len(sample), 1024)]))
+	long := 0
+	for _, token := range tokens {
+		if strings.Count(token, separator) > 1 {
+			long++
+		}
+	}
+	return 4*long > 3*len(tokens)
 }
 
 // parseTagged returns nil for a blank line.

@@ -109,6 +109,7 @@ func TestSavedAnotherWayReadsTheSame(t *testing.T) {
 		"no final newline": strings.TrimSpace,
 		"DOS end":          func(s string) string { return s + "\x1A" },
 		"blank lines":      func(s string) string { return "\n \n" + s + "\n\t\n" },
+		"no blank lines":   replacing("\n\n", "\n"),
 		"comment header":   func(s string) string { return "# My corpus (v2), 1/2 done\n#\n" + s },
 		"title":            func(s string) string { return "My corpus, second draft\n\n" + s },
 		"gzip":             gzipped,
@@ -148,12 +149,24 @@ func TestEncodingIsGuessedLateOrRefused(t *testing.T) {
 	if show(sentences) != "łza" {
 		t.Errorf("got %q under an XML declaration", show(sentences))
 	}
+	// In Windows-1252 the ends of these words are valid UTF-8, and in UTF-8 the last is valid Windows-1252.
+	for _, text := range []string{"„ sehr\ngroß“", "«\u00A0le\ncafé\u00A0»", "bɔ"} {
+		saved, err := charmap.Windows1252.NewEncoder().String(text)
+		if err != nil {
+			saved = text
+		}
+		if got, err := DecodeText("x", []byte(saved), ""); got != text {
+			t.Errorf("%q became %q, %v", text, got, err)
+		}
+	}
 	for _, bad := range []struct {
 		input string
 		line  int
 		cause string
 	}{
 		{"a\n" + encoded(charmap.Windows1251)("кошка спала дома"), 2, "encoding ="},
+		{encoded(charmap.Windows1250)("słońce świeciło"), 1, "windows-1250"},
+		{`{\rtf1\ansi The dog barks.}`, 0, "Rich Text"},
 		{"café\n" + ascii + "caf\xE9\n", 20_002, "not valid UTF-8"},
 		{"caf\xE9\n" + ascii + "café\n", 20_002, "not Windows-1252"},
 		{"\x7FELF\x02\x01\x00\x00\x00\x00", 1, "not text"},
@@ -206,7 +219,7 @@ func TestArchives(t *testing.T) {
 
 func TestFind(t *testing.T) {
 	root := filepath.Join(t.TempDir(), "mes données [1]")
-	for _, name := range []string{"b.mrg", "a/z.mrg", "a-b.txt", "B.mrg", "README.txt", "LICENSE", ".git/x.mrg", "a/.DS_Store", "a/b/c.mrg"} {
+	for _, name := range []string{"b.mrg", "a/z.mrg", "a-b.txt", "B.mrg", "README.txt", "LICENSE", ".git/x.mrg", "a/.DS_Store", "a/b/c.mrg", "a/z.wav", "a/#z.mrg#"} {
 		path := filepath.Join(root, name)
 		must(0, os.MkdirAll(filepath.Dir(path), 0o700))
 		must(0, os.WriteFile(path, nil, 0o600))
@@ -216,10 +229,11 @@ func TestFind(t *testing.T) {
 	}
 	glob := quoteGlob.Replace(root)
 	for path, want := range map[string]string{
-		root:                 "B.mrg a-b.txt a/b/c.mrg a/z.mrg b.mrg; .git LICENSE README.txt a/.DS_Store a/loop",
-		root + "/README.txt": "README.txt; ",
-		glob + "/*.txt":      "a-b.txt; README.txt",
-		glob + "/**/*.mrg":   "B.mrg a/b/c.mrg a/z.mrg b.mrg; ",
+		root:                  "B.mrg a-b.txt a/b/c.mrg a/z.mrg b.mrg; .git LICENSE README.txt a/#z.mrg# a/.DS_Store a/loop a/z.wav",
+		root + "/README.txt":  "README.txt; ",
+		glob + "/*.txt":       "a-b.txt; README.txt",
+		glob + "/a*/**/*.mrg": "a/b/c.mrg a/z.mrg; ",
+		glob + "/**/*.mrg":    "B.mrg a/b/c.mrg a/z.mrg b.mrg; ",
 	} {
 		files, passedOver, err := Find(path)
 		got := strings.ReplaceAll(strings.Join(files, " ")+"; "+strings.Join(passedOver, " "), root+"/", "")

@@ -29,6 +29,7 @@ type verticalReader struct {
 	markup     bool // the file has tags
 	byTags     bool // <s> marks sentences
 	byStops    bool // nothing marks them, so a full stop does
+	unquoted   bool // some cell was in a spreadsheet's quotes
 	inComment  bool
 	inSentence bool
 	cells      []string
@@ -58,20 +59,27 @@ func (r *reader) readVertical() error {
 	if !v.named && len(v.layers) > 2 {
 		r.note("took the columns for %s; if that is wrong, say WITH columns = '...'", strings.Join(v.layers, " "))
 	}
+	if v.unquoted {
+		r.note("took off the double quotes round cells, as a spreadsheet would")
+	}
 	if v.byStops && r.started {
 		r.note("no <s> or blank line marks sentences, so they end at . ! and ?")
 	}
 	return err
 }
 
-// hasInnerBlankLine passes over a blank line that may follow a title.
+// hasInnerBlankLine passes over those that follow a comment, markup, or a title above rows with tabs.
 func hasInnerBlankLine(sample string) bool {
-	afterRow := false
+	afterRow, inTitle := false, strings.Contains(sample, "\t")
 	for line := range strings.Lines(strings.TrimSpace(sample)) {
-		if isBlank(line) && afterRow {
+		line = strings.TrimSpace(line)
+		switch {
+		case line != "":
+			inTitle = inTitle && !strings.Contains(line, "\t") && (strings.Contains(line, " ") || isHeaderComment(line))
+			afterRow = !inTitle && !isHeaderComment(line) && line[0] != '<'
+		case afterRow:
 			return true
 		}
-		afterRow = !isHeaderComment(line) && !strings.HasPrefix(line, "<")
 	}
 	return false
 }
@@ -91,7 +99,7 @@ func (v *verticalReader) readLine(line string, fault error) error {
 	case isElement(trimmed):
 		v.started = true
 		return v.readElement(parseElement(trimmed))
-	case !v.started && !strings.Contains(line, "\t") && (isHeaderComment(line) || v.header < maxTitleLines && (v.markup || !v.spaced) && strings.Contains(trimmed, " ")):
+	case !v.started && !strings.Contains(strings.TrimRight(line, " \t"), "\t") && (isHeaderComment(line) || v.header < maxTitleLines && (v.markup || !v.spaced) && strings.Contains(trimmed, " ")):
 		v.header++
 		return nil
 	case trimmed[0] == '<' && strings.Contains(trimmed, `="`) && !strings.Contains(trimmed, "\t"):
@@ -170,6 +178,13 @@ func (v *verticalReader) readRow(line string) error {
 		v.cells = splitRow(v.cells[:0], line)
 	}
 	cells := v.cells
+	if !v.markup {
+		v.unquoted = unquoteCells(cells) || v.unquoted
+	}
+	if !v.started && isHeadings(cells) {
+		v.readHeadings(cells)
+		return nil
+	}
 	switch {
 	case len(cells) > corpus.MaxLayers:
 		return v.spoil(errManyLayers)

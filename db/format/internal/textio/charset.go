@@ -180,46 +180,11 @@ func (c *charset) decide(sample []byte) error {
 	case found.valid >= found.invalid:
 	case declared != nil && !strings.HasPrefix(name, "utf"):
 		c.name, c.legacy = name, declared
-	case found.undefined > 0 || found.crowded*3 > found.invalid+found.valid:
-		return EncodingError{"the text is neither UTF-8 nor a Western code page", "name its encoding, as in WITH encoding = 'windows-1251' or 'shift_jis'"}
+	case !found.looksWestern():
+		return EncodingError{"the text is neither UTF-8 nor a Western code page", "name its encoding, as in WITH encoding = 'windows-1250' (Central European), 'windows-1251' (Cyrillic) or 'shift_jis'"}
 	default:
 		c.name, c.legacy, c.guessed = westernName, charmap.Windows1252, true
 	}
 	c.undecided = false
 	return nil
-}
-
-// A byteSurvey counts the evidence for UTF-8 and for Windows-1252.
-type byteSurvey struct {
-	valid     int // UTF-8 sequences of several bytes
-	invalid   int // other bytes above ASCII
-	undefined int // of those, the ones that Windows-1252 lacks
-	crowded   int // of those, the ones after three more: Western words seldom have such runs
-}
-
-func survey(text []byte) (found byteSurvey) {
-	for run := 0; len(text) > 0; {
-		r, size := utf8.DecodeRune(text)
-		switch {
-		case r < utf8.RuneSelf || text[0] == 0xA0:
-			run = 0
-			if r == utf8.RuneError {
-				found.invalid++
-			}
-		case size > 1:
-			found.valid++
-			run += size
-		default:
-			found.invalid++
-			if charmap.Windows1252.DecodeByte(text[0]) == utf8.RuneError {
-				found.undefined++
-			}
-			run++
-			if run > 3 {
-				found.crowded++
-			}
-		}
-		text = text[size:]
-	}
-	return found
 }
