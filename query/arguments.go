@@ -63,7 +63,7 @@ func (a *arguments) text(t *bql.Term) string {
 
 // whole returns a term's first value, which must be a whole number that is not negative.
 func (a *arguments) whole(t *bql.Term) int {
-	value := coerce(t, corpus.KindInt)
+	value := t.ValueAs(corpus.KindInt)
 	if value.Kind() != corpus.KindInt || value.Int() < 0 {
 		a.fail(t.Errorf("a whole number of 0 or more goes here"))
 		return 0
@@ -78,22 +78,6 @@ func (a *arguments) count(keyword string, fallback int) int {
 		return fallback
 	}
 	return a.whole(t)
-}
-
-// coerce lets a parameter that was given as text, as all on a command line
-// are, stand for a number or a boolean where one is wanted.
-func coerce(t *bql.Term, want corpus.Kind) Value {
-	text := t.Value.String()
-	switch {
-	case !t.IsParam() || t.Value.Kind() != corpus.KindText:
-	case want == corpus.KindBool && (text == "true" || text == "false"):
-		return corpus.Bool(text == "true")
-	case want == corpus.KindInt || want == corpus.KindFloat:
-		if number, err := corpus.ParseNumber(text); err == nil {
-			return number
-		}
-	}
-	return t.Value
 }
 
 // given returns the options of WITH as they were written.
@@ -122,7 +106,7 @@ func (a *arguments) options(more ...method.Option) method.Options {
 	}
 	a.eachOption(declared, func(option method.Option, t *bql.Term) {
 		a.text(t)
-		values[option.Name] = a.accept(option, t, coerce(t, option.Default.Kind()))
+		values[option.Name] = a.accept(option, t, t.ValueAs(option.Default.Kind()))
 	})
 	return values
 }

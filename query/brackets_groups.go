@@ -32,7 +32,7 @@ func (a *arguments) bracketGroupsPlan(request hitRequest) plan {
 			return err
 		}
 		names = append(names, "count", "total", "share")
-		if err := cmp.Or(checkDistinct(names), x.columns(names...)); err != nil {
+		if err := x.Columns(names...); err != nil {
 			return err
 		}
 		groups, err := groupBrackets(ctx, s, keys)
@@ -43,10 +43,10 @@ func (a *arguments) bracketGroupsPlan(request hitRequest) plan {
 		slices.SortFunc(groups, func(g, h *bracketGroup) int {
 			return cmp.Or(h.count-g.count, slices.CompareFunc(g.keys, h.keys, Value.Compare))
 		})
-		x.setTotal(len(groups))
+		x.SetTotal(len(groups))
 		for _, g := range groups {
 			share := corpus.Rounded(100*float64(g.count)/float64(g.total), 2)
-			if err := x.row(append(g.keys, corpus.Int(g.count), corpus.Int(g.total), share)...); err != nil {
+			if err := x.Row(append(g.keys, corpus.Int(g.count), corpus.Int(g.total), share)...); err != nil {
 				return err
 			}
 		}

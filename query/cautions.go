@@ -10,7 +10,7 @@ import (
 
 // cautions are notes on a statement that is valid, but is unlikely to do what was meant.
 func (s *step) cautions() (notes []string) {
-	acts := s.declared.writes || s.declared.exports || s.plan.writes
+	acts := s.writes() || s.declared.exports
 	if clause := narrowing(s.Statement); clause != nil && acts && !s.Explain && s.Assert == nil {
 		notes = append(notes, clause.Keyword+" applies to the rows of the result, not to what "+s.Verb+" does"+
 			unless(!slices.Contains(s.declared.Keywords(), "WHERE"), "; WHERE picks sentences"))

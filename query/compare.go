@@ -119,7 +119,7 @@ func (s scoring) run(ctx context.Context, x *execution) error {
 	if err := s.loadParams(x); err != nil {
 		return err
 	}
-	if err := x.columns(s.columns()...); err != nil {
+	if err := x.Columns(s.columns()...); err != nil {
 		return err
 	}
 	var first map[int]*scoreGroup

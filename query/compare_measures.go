@@ -40,13 +40,6 @@ var measureGroups = []measureGroup{
 	}},
 }
 
-func unless(met bool, need string) string {
-	if met {
-		return ""
-	}
-	return need
-}
-
 func measureNames() (names []string) {
 	for _, group := range measureGroups {
 		names = append(names, group.name)

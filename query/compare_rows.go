@@ -97,7 +97,7 @@ func (t *trial) groupRow(ctx context.Context, x *execution, g *scoreGroup, keys 
 		}
 		row = append(row, cells...)
 	}
-	return x.row(row...)
+	return x.Row(row...)
 }
 
 func (t *trial) rowOfAll(ctx context.Context, x *execution) error {
@@ -158,7 +158,7 @@ func (t *trial) rowsByPart(ctx context.Context, x *execution) error {
 	})
 	add := func(key Value, p *eval.Part) {
 		if err == nil {
-			err = x.row(slices.Concat(t.startRow(key, corpus.Int(p.Sentences)), scoreCells(p.Precision(), p.Recall(), p.F1()),
+			err = x.Row(slices.Concat(t.startRow(key, corpus.Int(p.Sentences)), scoreCells(p.Precision(), p.Recall(), p.F1()),
 				Row{corpus.Int(p.Gold), corpus.Int(p.GoldMatched), corpus.Int(p.Test), corpus.Int(p.TestMatched)})...)
 		}
 	}

@@ -152,20 +152,6 @@ func (t *trial) scoreTrees(s *db.Segment, i int) eval.Counts {
 	return counts
 }
 
-// appendLayerValues appends a value for each token of a sentence, which is "" if the segment lacks the layer.
-func appendLayerValues(values []string, s *db.Segment, layerName string, sentence int) []string {
-	start, end := s.Bounds(sentence)
-	layer := s.Layer(layerName)
-	if layer == nil {
-		return append(values, make([]string, end-start)...)
-	}
-	lexicon := layer.Lexicon.Values()
-	for _, id := range layer.IDs.Slice(start, end) {
-		values = append(values, lexicon[id])
-	}
-	return values
-}
-
 // mapLabels takes a pass of its own, since no label can be judged before all are counted.
 func (t *trial) mapLabels(ctx context.Context) error {
 	if t.mapper == nil {

@@ -5,16 +5,12 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"strings"
-	"sync"
 
 	"bracketdb/db"
 	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
 )
-
-var foldOption = method.Option{Name: "fold", Default: corpus.Bool(false), Help: "count values in lower case"}
 
 const countColumns = "the keys of BY, count, per_million; with AGAINST: the keys, treebank, count, constituent, crossing, percent"
 
@@ -70,7 +66,7 @@ func (a *arguments) countPlan(request hitRequest, nodes []string) plan {
 }
 
 func countHits(ctx context.Context, x *execution, s *search) error {
-	if err := x.columns("count", "per_million"); err != nil {
+	if err := x.Columns("count", "per_million"); err != nil {
 		return err
 	}
 	count, err := s.count(ctx)
@@ -81,32 +77,13 @@ func countHits(ctx context.Context, x *execution, s *search) error {
 	if err != nil {
 		return err
 	}
-	x.setTotal(1)
-	return x.row(corpus.Int(count), hitsPerMillion(count, tokens))
+	x.SetTotal(1)
+	return x.Row(corpus.Int(count), hitsPerMillion(count, tokens))
 }
 
 // hitsPerMillion is null if there are no tokens.
 func hitsPerMillion(count, tokens int) Value {
 	return corpus.Rounded(1e6*float64(count)/float64(tokens), 2)
-}
-
-// A hitGroup is the hits that agree on the keys of BY.
-type hitGroup struct {
-	keys    Row
-	count   int
-	against []bracketing // by treebank
-}
-
-// hitGroups is keyed by groupID.
-type hitGroups map[string]*hitGroup
-
-func (groups hitGroups) find(id []byte, keys Row, treebanks int) *hitGroup {
-	g := groups[string(id)]
-	if g == nil {
-		g = &hitGroup{keys: slices.Clone(keys), against: make([]bracketing, treebanks)}
-		groups[string(id)] = g
-	}
-	return g
 }
 
 func (c counting) run(ctx context.Context, x *execution, s *search) error {
@@ -129,7 +106,7 @@ func (c counting) run(ctx context.Context, x *execution, s *search) error {
 	} else {
 		columns = append(columns, "treebank", "count", "constituent", "crossing", "percent")
 	}
-	if err := cmp.Or(checkDistinct(columns), x.columns(columns...)); err != nil {
+	if err := x.Columns(columns...); err != nil {
 		return err
 	}
 	groups, err := groupHits(ctx, s, keys, treebanks)
@@ -143,64 +120,17 @@ func (c counting) run(ctx context.Context, x *execution, s *search) error {
 	sorted := slices.SortedFunc(maps.Values(groups), func(a, b *hitGroup) int {
 		return cmp.Or(cmp.Compare(b.count, a.count), slices.CompareFunc(a.keys, b.keys, Value.Compare))
 	})
-	x.setTotal(len(sorted) * max(1, len(treebanks)))
+	x.SetTotal(len(sorted) * max(1, len(treebanks)))
 	for _, g := range sorted {
 		if c.against == nil {
-			err = x.row(append(g.keys, corpus.Int(g.count), hitsPerMillion(g.count, sizes(g.keys)))...)
+			err = x.Row(append(g.keys, corpus.Int(g.count), hitsPerMillion(g.count, sizes(g.keys)))...)
 		}
 		for i := 0; i < len(g.against) && err == nil; i++ {
-			err = x.row(slices.Concat(g.keys, Row{corpus.Text(c.against[i].String())}, g.against[i].cells())...)
+			err = x.Row(slices.Concat(g.keys, Row{corpus.Text(c.against[i].String())}, g.against[i].cells())...)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func groupHits(ctx context.Context, s *search, keys groupKeys, treebanks []*db.Treebank) (hitGroups, error) {
-	all := hitGroups{}
-	var mutex sync.Mutex
-	err := s.corpus.EachSegment(ctx, func(_ int, segment *db.Segment) error {
-		groups, values := hitGroups{}, make(Row, len(keys))
-		judges := make([]spanJudge, len(treebanks))
-		var id []byte
-		err := s.eachIn(ctx, segment, func(h hit) error {
-			for i, key := range keys {
-				values[i] = key.read(h)
-			}
-			id = groupID(id[:0], values)
-			g := groups.find(id, values, len(treebanks))
-			if g.count++; g.count == 1 {
-				if err := s.admitGroup(id); err != nil {
-					return err
-				}
-			}
-			for i, treebank := range treebanks {
-				g.against[i].add(judges[i].judge(treebank, h))
-			}
-			return nil
-		})
-		mutex.Lock()
-		defer mutex.Unlock()
-		for id, g := range groups {
-			if sum := all[id]; sum == nil {
-				all[id] = g
-			} else {
-				sum.count += g.count
-				for i, b := range g.against {
-					sum.against[i].add(b)
-				}
-			}
-		}
-		return err
-	})
-	return all, err
-}
-
-func foldValue(value string, fold bool) string {
-	if fold {
-		return strings.ToLower(value)
-	}
-	return value
 }

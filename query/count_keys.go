@@ -2,8 +2,6 @@ package query
 
 import (
 	"context"
-	"encoding/binary"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -73,26 +71,6 @@ func nodeKey(index int, describe func(hit, treepattern.Node) string) func(hit) V
 		}
 		return corpus.Text(describe(h, h.node.Named[index]))
 	}
-}
-
-// groupID appends bytes that are equal only for equal keys.
-func groupID(id []byte, keys Row) []byte {
-	for _, key := range keys {
-		text := key.String()
-		id = append(binary.AppendUvarint(append(id, byte(key.Kind())), uint64(len(text))), text...)
-	}
-	return id
-}
-
-// Nested hits in a very long sentence give keys that are quadratic in its length.
-const maxGroupKeyBytes = 256 << 20
-
-// admitGroup accounts for the key of a new group.
-func (s *search) admitGroup(id []byte) error {
-	if s.keyBytes.Add(int64(len(id))) > maxGroupKeyBytes {
-		return fmt.Errorf("the groups of BY pass the limit of %d MiB of text; narrow them with WHERE, or use NGRAMS, which streams", maxGroupKeyBytes>>20)
-	}
-	return nil
 }
 
 // sizes returns a function that gives the tokens that a group's hits came from:

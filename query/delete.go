@@ -60,7 +60,7 @@ func (d deletion) explain(ctx context.Context, x *execution) error {
 }
 
 func (d deletion) run(ctx context.Context, x *execution) error {
-	if err := x.columns("documents", "sentences", "tokens"); err != nil {
+	if err := x.Columns("documents", "sentences", "tokens"); err != nil {
 		return err
 	}
 	var removed db.Added
@@ -81,5 +81,5 @@ func (d deletion) run(ctx context.Context, x *execution) error {
 	if err != nil {
 		return err
 	}
-	return x.row(corpus.Int(removed.Documents), corpus.Int(removed.Sentences), corpus.Int(removed.Tokens))
+	return x.Row(corpus.Int(removed.Documents), corpus.Int(removed.Sentences), corpus.Int(removed.Tokens))
 }

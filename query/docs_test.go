@@ -12,6 +12,7 @@ import (
 
 	"bracketdb/induce"
 	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
 )
 
 func optionsTable(options []method.Option) string {
@@ -24,7 +25,7 @@ func optionsTable(options []method.Option) string {
 		if o.Choices != nil {
 			help += ": `" + strings.Join(o.Choices, "`, `") + "`"
 		}
-		table += fmt.Sprintf("| `%s` | `%s` | %s |\n", o.Name, literal(o.Default), strings.ReplaceAll(help, "|", `\|`))
+		table += fmt.Sprintf("| `%s` | `%s` | %s |\n", o.Name, bql.Literal(o.Default), strings.ReplaceAll(help, "|", `\|`))
 	}
 	return table + "\n"
 }

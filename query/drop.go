@@ -22,7 +22,7 @@ var _ = declare(statement{
 	prepare: func(a *arguments) (plan, error) {
 		target, lenient := a.name(a.term("")), a.options()["if_exists"].Bool()
 		return plan{run: func(ctx context.Context, x *execution) error {
-			if err := x.columns("dropped"); err != nil {
+			if err := x.Columns("dropped"); err != nil {
 				return err
 			}
 			err := x.store.Update(ctx, func(change *db.Change) error { return drop(x, change, target) })
@@ -31,7 +31,7 @@ var _ = declare(statement{
 			} else if err != nil {
 				return err
 			}
-			return x.row(corpus.Text(target.String()))
+			return x.Row(corpus.Text(target.String()))
 		}}, nil
 	},
 })

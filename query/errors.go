@@ -8,12 +8,13 @@ import (
 	"github.com/rivo/uniseg"
 
 	"bracketdb/db"
+	"bracketdb/query/internal/output"
 	"bracketdb/query/internal/syntax"
 )
 
 // Errors that callers may want to tell apart, with errors.Is.
 var (
-	ErrAssertion = errors.New("assertion failed")
+	ErrAssertion = output.ErrAssertion
 	ErrDamaged   = db.ErrDamaged
 	ErrInUse     = db.ErrInUse
 )

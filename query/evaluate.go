@@ -90,7 +90,7 @@ func (e evaluation) run(ctx context.Context, x *execution) error {
 	for _, axis := range e.axes {
 		columns = append(columns, axis.option)
 	}
-	if err := x.columns(append(columns, "protocol", "runs", "learned", "sentences", "precision", "recall", "f1", "f1_sd")...); err != nil {
+	if err := x.Columns(append(columns, "protocol", "runs", "learned", "sentences", "precision", "recall", "f1", "f1_sd")...); err != nil {
 		return err
 	}
 	seeds := []method.Options{nil}
@@ -117,7 +117,7 @@ func (e evaluation) run(ctx context.Context, x *execution) error {
 				row = append(row, settings[axis.option])
 			}
 			row = append(row, protocol, corpus.Int(len(seeds)), learned, corpus.Int(runs[p][0].Sentences))
-			if err := x.row(append(row, summariseRuns(runs[p])...)...); err != nil {
+			if err := x.Row(append(row, summariseRuns(runs[p])...)...); err != nil {
 				return err
 			}
 		}

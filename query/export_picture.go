@@ -8,6 +8,7 @@ import (
 	"bracketdb/db"
 	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
+	"bracketdb/query/internal/files"
 	"bracketdb/query/internal/picture"
 )
 
@@ -42,7 +43,7 @@ func newDrawing(format string, options method.Options) *drawing {
 
 // pictureFormat returns the format of picture that a file's extension names, or "".
 func pictureFormat(path string) string {
-	switch extension(path) {
+	switch files.Extension(path) {
 	case ".svg":
 		return svgFormat
 	case ".tex":

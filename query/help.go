@@ -2,7 +2,6 @@ package query
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
 
@@ -20,14 +19,6 @@ var _ = declare(statement{
 	columns: "topic, kind, help",
 	example: "HELP ccl",
 	prepare: prepareHelp,
-})
-
-var _ = declare(statement{
-	Form:    bql.Form{Verb: "SHOW METHODS", Usage: "SHOW METHODS"},
-	summary: "lists the methods of induction",
-	columns: "method, makes, reads, options, views, summary",
-	example: "SHOW METHODS",
-	prepare: func(*arguments) (plan, error) { return tablePlan(methodsTable()), nil },
 })
 
 // clauseHelp describes what works with many verbs.
@@ -59,10 +50,6 @@ var clauseHelp = []struct{ topic, usage, summary, example string }{
 	{"EXPLAIN", "EXPLAIN statement", "gives a statement's plan and estimated counts, and changes nothing", "EXPLAIN NGRAMS 3 IN masc MIN 5"},
 }
 
-func tablePlan(table corpus.Table) plan {
-	return plan{run: func(_ context.Context, x *execution) error { return x.table(table) }}
-}
-
 type helpTable struct{ corpus.Table }
 
 func (h *helpTable) add(topic, kind, help string) {
@@ -80,7 +67,7 @@ func describeOption(o method.Option) string {
 	if o.Choices != nil {
 		text += " (" + strings.Join(o.Choices, ", ") + ")"
 	}
-	return text + "; default " + literal(o.Default)
+	return text + "; default " + bql.Literal(o.Default)
 }
 
 func prepareHelp(a *arguments) (plan, error) {
@@ -126,29 +113,4 @@ func prepareHelp(a *arguments) (plan, error) {
 		return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, cmp.Or(suggest.Hint(topic, topics), "; HELP alone lists the topics"))
 	}
 	return tablePlan(detail.Table), nil
-}
-
-func methodsTable() corpus.Table {
-	table := corpus.Table{Columns: []string{"method", "makes", "reads", "options", "views", "summary"}}
-	for _, m := range induce.Methods() {
-		makes, reads := "trees", corpus.WordLayer
-		if m.MakesLayer {
-			makes = "layer"
-		}
-		var options, views []string
-		for _, option := range m.Options {
-			if options = append(options, option.Name); option.Name == "layer" {
-				reads = option.Default.String()
-			}
-		}
-		if m.From != method.FromNone {
-			reads += ", FROM"
-		}
-		for _, view := range m.Views {
-			views = append(views, view.Name)
-		}
-		table.Add(corpus.Text(m.Name), corpus.Text(makes), corpus.Text(reads),
-			corpus.Text(strings.Join(options, ", ")), corpus.Text(strings.Join(views, ", ")), corpus.Text(m.Summary))
-	}
-	return table
 }

@@ -74,7 +74,7 @@ func (im textImport) explain(_ context.Context, x *execution) error {
 }
 
 func (im textImport) run(ctx context.Context, x *execution) error {
-	if err := x.columns("documents", "sentences", "tokens", "format", "encoding", "skipped"); err != nil {
+	if err := x.Columns("documents", "sentences", "tokens", "format", "encoding", "skipped"); err != nil {
 		return err
 	}
 	paths, err := im.source.files(x)
@@ -106,7 +106,7 @@ func (im textImport) run(ctx context.Context, x *execution) error {
 		return err
 	}
 	sum.report(x)
-	return x.row(corpus.Int(added.Documents), corpus.Int(added.Sentences), corpus.Int(added.Tokens),
+	return x.Row(corpus.Int(added.Documents), corpus.Int(added.Sentences), corpus.Int(added.Tokens),
 		corpus.Text(strings.Join(sum.formats, ", ")), corpus.Text(strings.Join(sum.encodings, ", ")), corpus.Int(sum.skipped))
 }
 

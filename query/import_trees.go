@@ -60,7 +60,7 @@ func (im treeImport) explain(ctx context.Context, x *execution) error {
 }
 
 func (im treeImport) run(ctx context.Context, x *execution) error {
-	if err := x.columns("sentences", "brackets", "skipped"); err != nil {
+	if err := x.Columns("sentences", "brackets", "skipped"); err != nil {
 		return err
 	}
 	// Update would create a file that is not there.
@@ -91,7 +91,7 @@ func (im treeImport) run(ctx context.Context, x *execution) error {
 	if replaces {
 		x.note("replaced the trees that %s had", im.target)
 	}
-	return x.row(corpus.Int(f.trees.Len()), corpus.Int(f.trees.Brackets()), corpus.Int(f.next-f.trees.Len()))
+	return x.Row(corpus.Int(f.trees.Len()), corpus.Int(f.trees.Brackets()), corpus.Int(f.next-f.trees.Len()))
 }
 
 // A treeFitter walks the files' trees and the corpus's sentences in step.

@@ -76,7 +76,7 @@ func (s induceStatement) run(ctx context.Context, x *execution) error {
 	if s.recipe.method.MakesLayer {
 		columns = []string{"classes", "sentences"}
 	}
-	if err := x.columns(columns...); err != nil {
+	if err := x.Columns(columns...); err != nil {
 		return err
 	}
 	in, err := s.start(ctx, x)
@@ -93,7 +93,7 @@ func (s induceStatement) run(ctx context.Context, x *execution) error {
 		x.note("there were no sentences to learn from, so %s is empty", s.target)
 	}
 	if in.classes != nil {
-		return x.row(corpus.Int(in.classes.Distinct()), corpus.Int(in.classes.Len()))
+		return x.Row(corpus.Int(in.classes.Distinct()), corpus.Int(in.classes.Len()))
 	}
-	return x.row(corpus.Int(in.trees.Len()), corpus.Int(in.trees.Brackets()))
+	return x.Row(corpus.Int(in.trees.Len()), corpus.Int(in.trees.Brackets()))
 }

@@ -79,7 +79,7 @@ func (k keyness) count(ctx context.Context, x *execution) (focus, reference word
 }
 
 func (k keyness) run(ctx context.Context, x *execution) error {
-	if err := x.columns("word", "count", "score", "reference", "per_million", "reference_per_million"); err != nil {
+	if err := x.Columns("word", "count", "score", "reference", "per_million", "reference_per_million"); err != nil {
 		return err
 	}
 	focus, reference, err := k.count(ctx, x)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"bracketdb/db"
+	"bracketdb/db/corpus"
 	"bracketdb/query/internal/bql"
 	"bracketdb/query/internal/suggest"
 	"bracketdb/query/internal/syntax"
@@ -140,4 +141,31 @@ func checkLayer(c *db.Corpus, layer string, offset int) error {
 		return syntax.Errorf(offset, "%s has no layer %s%s", c.Name, layer, suggest.Hint(layer, known))
 	}
 	return nil
+}
+
+// A mention is a name of a layer, field or node, with its place in the script.
+type mention struct {
+	text   string
+	offset int
+}
+
+func (a *arguments) mentions(keyword string) (all []mention) {
+	for _, t := range a.terms(keyword) {
+		all = append(all, mention{a.text(t), t.Pos.Offset})
+	}
+	return all
+}
+
+// layerNames reads ON, whose default is the words.
+func (a *arguments) layerNames() []mention {
+	if layers := a.mentions("ON"); layers != nil {
+		return layers
+	}
+	return []mention{{text: corpus.WordLayer}}
+}
+
+// layerName reads an ON that takes one layer.
+func (a *arguments) layerName() mention {
+	a.term("ON")
+	return a.layerNames()[0]
 }

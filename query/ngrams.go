@@ -61,7 +61,7 @@ func (l ngramList) explain(ctx context.Context, x *execution) error {
 }
 
 func (l ngramList) run(ctx context.Context, x *execution) error {
-	if err := x.columns("ngram", "count"); err != nil {
+	if err := x.Columns("ngram", "count"); err != nil {
 		return err
 	}
 	return x.viewCorpus(ctx, l.source, func(c *db.Corpus) error {
@@ -69,9 +69,9 @@ func (l ngramList) run(ctx context.Context, x *execution) error {
 		if err != nil {
 			return err
 		}
-		list := ngrams.ByCount{Walk: walk, Needed: x.needed()}
-		if x.countAll {
-			list.Total = x.setTotal
+		list := ngrams.ByCount{Walk: walk, Needed: x.Needed()}
+		if x.WantsTotal() {
+			list.Total = x.SetTotal
 		}
 		var text []byte
 		return list.Visit(ctx, func(g index.Ngram) error {
@@ -79,7 +79,7 @@ func (l ngramList) run(ctx context.Context, x *execution) error {
 			for _, id := range walk.Parts[g.Part].IDs.Slice(g.Position, g.Position+g.Length) {
 				text = lexicons[g.Part].AppendValue(append(text, ' '), id)
 			}
-			return x.row(corpus.Text(string(text[1:])), corpus.Int(g.Count))
+			return x.Row(corpus.Text(string(text[1:])), corpus.Int(g.Count))
 		})
 	})
 }

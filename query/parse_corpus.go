@@ -33,7 +33,7 @@ func prepareParseCorpus(a *arguments) (plan, error) {
 		return x.step(int(in.material.picked.GetCardinality()), "parse the sentences %s", describe(owner.corpus, in.derived.Recipe))
 	}
 	run := func(ctx context.Context, x *execution) error {
-		if err := x.columns("sentences", "brackets"); err != nil {
+		if err := x.Columns("sentences", "brackets"); err != nil {
 			return err
 		}
 		in, p, err := start(ctx, x)
@@ -46,7 +46,7 @@ func prepareParseCorpus(a *arguments) (plan, error) {
 		if err != nil {
 			return err
 		}
-		return x.row(corpus.Int(in.trees.Len()), corpus.Int(in.trees.Brackets()))
+		return x.Row(corpus.Int(in.trees.Len()), corpus.Int(in.trees.Brackets()))
 	}
 	return plan{run: run, explain: explain, writes: true}, nil
 }

@@ -81,7 +81,7 @@ func (b *parseBatch) addLines(name string, input io.Reader, options format.Optio
 		if err := b.flush(); err != nil {
 			return err
 		}
-		return b.x.flush()
+		return b.x.Flush()
 	}
 	skips, firstFault := 0, ""
 	for number := 1; ; number++ {

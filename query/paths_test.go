@@ -65,7 +65,7 @@ func TestExportAppendsToAnOpenDescriptor(t *testing.T) {
 	}
 	defer log.Close()
 	path := fmt.Sprint("/dev/fd/", log.Fd())
-	if !exists(path) {
+	if _, err := os.Lstat(path); err != nil {
 		t.Skip("there is no /dev/fd")
 	}
 	mustRun(t, d, "IMPORT 'in.txt' INTO c; EXPORT c TO '"+path+"' WITH format = 'lines'")

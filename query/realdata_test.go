@@ -10,6 +10,7 @@ import (
 
 	"bracketdb/db/corpus"
 	"bracketdb/db/format"
+	"bracketdb/query/internal/bql"
 )
 
 func TestRealCorporaImportWithTheirCountsAndRoundTrip(t *testing.T) {
@@ -44,7 +45,7 @@ func TestRealRefreshInPartsEqualsInductionAtOnce(t *testing.T) {
 	build := func(owner string, parts [][]string) {
 		for i, part := range parts {
 			for _, file := range part {
-				mustRun(t, d, "IMPORT "+literal(corpus.Text(file))+" INTO "+owner)
+				mustRun(t, d, "IMPORT "+bql.Literal(corpus.Text(file))+" INTO "+owner)
 			}
 			if i > 0 {
 				mustRun(t, d, "REFRESH "+owner)

@@ -100,7 +100,7 @@ func describe(corpusName string, stored db.Recipe) string {
 	}
 	var options []string
 	for _, name := range slices.Sorted(maps.Keys(stored.Options)) {
-		options = append(options, name+" = "+literal(stored.Options[name]))
+		options = append(options, name+" = "+bql.Literal(stored.Options[name]))
 	}
 	if options != nil {
 		text += " WITH " + strings.Join(options, ", ")
@@ -143,7 +143,7 @@ func (r recipe) numericOptions(ctx context.Context, c *db.Corpus, picked *roarin
 	}
 	gold := c.Treebank(db.Gold)
 	if gold == nil {
-		return nil, fmt.Errorf("labels = %s counts gold labels, and %s has no gold trees; give a number", literal(letter), c.Name)
+		return nil, fmt.Errorf("labels = %s counts gold labels, and %s has no gold trees; give a number", bql.Literal(letter), c.Name)
 	}
 	var scorer eval.Scorer
 	var labels eval.Labels

@@ -96,7 +96,7 @@ func (r refresh) explain(ctx context.Context, x *execution) error {
 }
 
 func (r refresh) run(ctx context.Context, x *execution) error {
-	if err := x.columns("name", "learned", "parsed", "how"); err != nil {
+	if err := x.Columns("name", "learned", "parsed", "how"); err != nil {
 		return err
 	}
 	parts, err := r.order(ctx, x)
@@ -125,12 +125,10 @@ func (r refresh) run(ctx context.Context, x *execution) error {
 		err = refreshAll(x.store)
 	}
 	for i := 0; i < len(rows) && err == nil; i++ {
-		err = x.row(rows[i]...)
+		err = x.Row(rows[i]...)
 	}
 	return err
 }
-
-func cardinality(sentences *roaring.Bitmap) Value { return corpus.Int(int(sentences.GetCardinality())) }
 
 // refreshWork is what refreshing one treebank or layer comes to.
 type refreshWork struct {

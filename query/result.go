@@ -1,10 +1,6 @@
 package query
 
-import (
-	"context"
-	"errors"
-	"iter"
-)
+import "iter"
 
 // A Row has one Value for each column. It is the caller's to keep.
 type Row []Value
@@ -15,8 +11,8 @@ type Result struct {
 	Columns   []string // none for a statement that only checks or writes
 
 	x     *execution
-	next  func() ([]Row, bool)
-	batch []Row
+	next  func() ([][]Value, bool)
+	batch [][]Value
 	err   error
 }
 
@@ -27,7 +23,8 @@ func (r *Result) Rows() iter.Seq[Row] {
 		for more := true; more; r.batch, more = r.next() {
 			for len(r.batch) > 0 {
 				row := r.batch[0]
-				if r.batch = r.batch[1:]; !yield(row) {
+				r.batch = r.batch[1:]
+				if !yield(row) {
 					return
 				}
 			}
@@ -45,32 +42,4 @@ func (r *Result) Notes() []string { return r.x.notes }
 // Total returns the number of rows that there would be without LIMIT and OFFSET.
 // It is known once the rows have been read, if they were not cut short or the
 // Request set CountRows.
-func (r *Result) Total() (rows int, known bool) { return r.x.total, r.x.totalKnown }
-
-// runStep runs the plan as a coroutine, a batch of rows ahead of handle. So a
-// small result has let go of the database before its handler starts.
-func (d *DB) runStep(ctx context.Context, s *script, step *step, handle func(*Result) error) error {
-	x := &execution{store: d.store, request: s.request, noFiles: d.options.NoFiles}
-	x.output = newOutput(step, s.request)
-	result := &Result{Statement: step.Text, x: x}
-	next, stop := iter.Pull(func(yield func([]Row) bool) {
-		x.yield = yield
-		if result.err = step.execute(ctx, d, x); result.err == nil && len(x.batch) > 0 {
-			yield(x.batch)
-		}
-	})
-	defer stop()
-	result.next = next
-	result.batch, _ = next()
-	if step.assertion == nil {
-		result.Columns = x.names
-	}
-	var handled error
-	if result.err == nil && handle != nil {
-		handled = handle(result)
-	}
-	if stop(); result.err != nil && !errors.Is(result.err, errAbandoned) {
-		return s.locate(result.err, step.Pos.Offset)
-	}
-	return handled
-}
+func (r *Result) Total() (rows int, known bool) { return r.x.Total() }

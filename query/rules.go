@@ -75,7 +75,7 @@ type ruleCount struct {
 }
 
 func (l ruleList) run(ctx context.Context, x *execution) error {
-	if err := x.columns("rule", "count", "probability"); err != nil {
+	if err := x.Columns("rule", "count", "probability"); err != nil {
 		return err
 	}
 	counter := ruleCounter{ruleList: l, rules: map[string]*ruleCount{}, leftUses: map[string]*int{}}
@@ -94,10 +94,10 @@ func (l ruleList) run(ctx context.Context, x *execution) error {
 	}
 	rules := counter.rules
 	maps.DeleteFunc(rules, func(_ string, r *ruleCount) bool { return r.uses < l.least })
-	x.setTotal(len(rules))
+	x.SetTotal(len(rules))
 	for _, text := range slices.SortedFunc(maps.Keys(rules), func(a, b string) int { return cmp.Or(rules[b].uses-rules[a].uses, cmp.Compare(a, b)) }) {
 		r := rules[text]
-		if err := x.row(corpus.Text(text), corpus.Int(r.uses), corpus.Rounded(float64(r.uses)/float64(*r.leftUses), 6)); err != nil {
+		if err := x.Row(corpus.Text(text), corpus.Int(r.uses), corpus.Rounded(float64(r.uses)/float64(*r.leftUses), 6)); err != nil {
 			return err
 		}
 	}

@@ -47,7 +47,7 @@ func declareListing(verb, summary, columns string, list func(*db.Snapshot, *db.C
 				if err != nil {
 					return err
 				}
-				return x.table(table)
+				return x.Table(table)
 			}}, nil
 		},
 	})

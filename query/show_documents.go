@@ -17,7 +17,7 @@ var _ = declare(statement{
 	prepare: func(a *arguments) (plan, error) {
 		source, where := a.corpusName(a.term("IN")), a.where()
 		return plan{run: func(ctx context.Context, x *execution) error {
-			if err := x.columns("document", "first", "sentences", "tokens", "metadata", "file"); err != nil {
+			if err := x.Columns("document", "first", "sentences", "tokens", "metadata", "file"); err != nil {
 				return err
 			}
 			return x.viewCorpus(ctx, source, func(c *db.Corpus) error { return showDocuments(ctx, x, c, where) })
@@ -40,7 +40,7 @@ func showDocuments(ctx context.Context, x *execution, c *db.Corpus, where *filte
 		for _, attribute := range open.Meta {
 			meta = append(meta, attribute.Name+"="+attribute.Value)
 		}
-		return x.row(corpus.Text(open.Name), corpus.Int(open.First+1), corpus.Int(open.Sentences), corpus.Int(tokens),
+		return x.Row(corpus.Text(open.Name), corpus.Int(open.First+1), corpus.Int(open.Sentences), corpus.Int(tokens),
 			corpus.Text(strings.Join(meta, ", ")), corpus.Text(open.Source.Path))
 	}
 	for _, s := range c.Segments {

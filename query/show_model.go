@@ -29,7 +29,7 @@ var _ = declare(statement{
 			if err != nil {
 				return err
 			}
-			return x.table(table)
+			return x.Table(table)
 		}}, nil
 	},
 })

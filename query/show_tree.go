@@ -60,9 +60,9 @@ func prepareShowTree(a *arguments) (plan, error) {
 
 func (s showTree) columns(x *execution) error {
 	if s.drawing != nil {
-		return x.columns("sentence", "treebank", "picture")
+		return x.Columns("sentence", "treebank", "picture")
 	}
-	return x.columns("sentence", "treebank", "tree")
+	return x.Columns("sentence", "treebank", "tree")
 }
 
 func (s showTree) pick(ctx context.Context, c *db.Corpus) (*roaring.Bitmap, error) {
@@ -133,7 +133,7 @@ func (s showTree) addRows(x *execution, number int, sentence *corpus.Sentence, t
 		if tree.Name != "" {
 			treebank = corpus.Text(tree.Name)
 		}
-		if err := x.row(corpus.Int(number), treebank, corpus.Text(text)); err != nil {
+		if err := x.Row(corpus.Int(number), treebank, corpus.Text(text)); err != nil {
 			return err
 		}
 	}

@@ -12,20 +12,13 @@ import (
 	"bracketdb/db/format"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/files"
 )
 
 // streamPath stands for Request.Input and Request.Output.
 const streamPath = "-"
 
 var errNoFiles = errors.New("this database may not read or write other files")
-
-func textOption(name, fallback, help string, choices ...string) method.Option {
-	return method.Option{Name: name, Default: corpus.Text(fallback), Help: help, Choices: choices}
-}
-
-func boolOption(name string, fallback bool, help string) method.Option {
-	return method.Option{Name: name, Default: corpus.Bool(fallback), Help: help}
-}
 
 func formatNames(except ...format.Format) []string {
 	names := []string{"auto"}
@@ -96,17 +89,17 @@ func (s source) files(x *execution) ([]string, error) {
 	case x.noFiles:
 		return nil, errNoFiles
 	}
-	files, passedOver, err := format.Find(localGlob(s.path))
-	if at := slices.IndexFunc(files, x.isDatabase); at >= 0 && len(files) > 1 {
-		passedOver = append(passedOver, files[at])
-		files = slices.Delete(files, at, at+1)
+	paths, passedOver, err := format.Find(files.LocalGlob(s.path))
+	if at := slices.IndexFunc(paths, x.isDatabase); at >= 0 && len(paths) > 1 {
+		passedOver = append(passedOver, paths[at])
+		paths = slices.Delete(paths, at, at+1)
 	} else if at >= 0 {
-		return nil, fmt.Errorf("%s is the database itself", files[at])
+		return nil, fmt.Errorf("%s is the database itself", paths[at])
 	}
 	if len(passedOver) > 0 {
 		x.note("passed over %s", someOf(passedOver))
 	}
-	return files, err
+	return paths, err
 }
 
 // A reading is the reports of the files of one statement, summed.
@@ -163,20 +156,4 @@ func (r *reading) report(x *execution) {
 	if len(r.notes) > most {
 		x.note("and %d more notes like these", len(r.notes)-most)
 	}
-}
-
-func someOf(names []string) string {
-	const most = 10
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
-
-// plural writes a count and its noun, as in "1 sentence" and "2 sentences".
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

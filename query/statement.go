@@ -2,13 +2,9 @@ package query
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
-	"bracketdb/db"
 	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
@@ -53,114 +49,14 @@ func findStatement(verb string) *statement {
 	return nil
 }
 
-type script struct {
-	request *Request
-	source  string
-	steps   []*step
+func textOption(name, fallback, help string, choices ...string) method.Option {
+	return method.Option{Name: name, Default: corpus.Text(fallback), Help: help, Choices: choices}
 }
 
-// A step is one statement of a script.
-type step struct {
-	*bql.Statement
-	declared  *statement
-	plan      plan
-	shape     shape
-	assertion *assertion
-	notes     []string // on what it may not have been meant to say
+func boolOption(name string, fallback bool, help string) method.Option {
+	return method.Option{Name: name, Default: corpus.Bool(fallback), Help: help}
 }
 
-func prepareScript(request *Request) (*script, error) {
-	s := &script{request: request, source: request.Script}
-	if len(s.source) <= bql.MaxScriptBytes {
-		s.source = norm.NFC.String(s.source)
-	}
-	params := make(map[string]Value, len(request.Params))
-	for name, value := range request.Params {
-		if params[name] = value; value.Kind() == corpus.KindText {
-			params[name] = corpus.Text(norm.NFC.String(value.String()))
-		}
-	}
-	forms := make([]bql.Form, len(statements))
-	for i, declared := range statements {
-		forms[i] = declared.Form
-	}
-	parsed, err := bql.Parse(s.source, params, forms)
-	if err != nil {
-		return nil, s.locate(err, 0)
-	}
-	for _, statement := range parsed {
-		s.steps = append(s.steps, &step{Statement: statement, declared: findStatement(statement.Verb)})
-	}
-	for _, step := range s.steps {
-		if err := step.prepare(); err != nil {
-			return nil, s.locate(err, step.Pos.Offset)
-		}
-	}
-	return s, nil
-}
-
-func (s *step) prepare() (err error) {
-	a := &arguments{Statement: s.Statement, declared: s.declared}
-	s.shape, s.assertion = a.shape(), a.assertion()
-	s.plan, err = s.declared.prepare(a)
-	if a.err == nil && err == nil && !a.optionsRead {
-		a.options()
-	}
-	if a.err != nil {
-		return a.err
-	}
-	s.notes = s.cautions()
-	if err == nil && s.Explain && s.plan.explain == nil {
-		return fmt.Errorf("%s has no plan to explain: it does just what it says", s.Verb)
-	}
-	return err
-}
-
-// An execution is one run of a plan: the database, and the way out for rows.
-type execution struct {
-	output
-	store   *db.DB
-	request *Request
-	noFiles bool
-}
-
-// viewCorpus calls read with the named corpus, under the rules of db.View.
-func (x *execution) viewCorpus(ctx context.Context, n name, read func(*db.Corpus) error) error {
-	return x.store.View(ctx, func(s *db.Snapshot) error {
-		c, err := n.findCorpus(s)
-		if err != nil {
-			return err
-		}
-		return read(c)
-	})
-}
-
-// step adds a row to EXPLAIN's result. A negative estimate is none.
-func (x *execution) step(estimate int, format string, args ...any) error {
-	count := corpus.Int(estimate)
-	if estimate < 0 {
-		count = Value{}
-	}
-	x.steps++
-	return x.row(corpus.Int(x.steps), corpus.Text(fmt.Sprintf(format, args...)), count)
-}
-
-func (s *step) execute(ctx context.Context, d *DB, x *execution) (err error) {
-	if s.assertion != nil {
-		x.watch = s.assertion.start()
-	}
-	x.notes = slices.Clone(s.notes)
-	switch {
-	case s.Explain:
-		if err = x.columns("step", "plan", "estimate"); err == nil {
-			err = s.plan.explain(ctx, x)
-		}
-	case (s.declared.writes || s.plan.writes) && d.options.ReadOnly:
-		return fmt.Errorf("%s is refused: %w", s.Verb, db.ErrReadOnly)
-	default:
-		if err = ctx.Err(); err == nil {
-			err = s.plan.run(ctx, x)
-		}
-	}
-	return x.finish(err)
+func tablePlan(table corpus.Table) plan {
+	return plan{run: func(_ context.Context, x *execution) error { return x.Table(table) }}
 }

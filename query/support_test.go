@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"bracketdb/db/corpus"
+	"bracketdb/query/internal/bql"
 )
 
 var testParams = map[string]Value{"word": corpus.Text("dog"), "n": corpus.Int(2)}
@@ -77,7 +78,7 @@ func dataPath(t testing.TB, name string) string {
 	if folder == "" {
 		t.Skip("set BRACKETDB_DATA to a folder of real treebanks to run this")
 	}
-	return literal(corpus.Text(filepath.Join(folder, name)))
+	return bql.Literal(corpus.Text(filepath.Join(folder, name)))
 }
 
 func readFile(t testing.TB, path string) string {

@@ -2,17 +2,14 @@ package query
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"bracketdb/db"
-	"bracketdb/db/corpus"
 	"bracketdb/query/internal/bql"
-	"bracketdb/query/internal/suggest"
-	"bracketdb/query/internal/syntax"
+	"bracketdb/query/internal/predicate"
 )
 
 // A selector returns sentences of a corpus, numbered from 0, in a bitmap that
@@ -65,12 +62,6 @@ func (f *filter) compile(params map[string]Value) error {
 	})
 }
 
-func allSentences(c *db.Corpus) *roaring.Bitmap {
-	all := roaring.New()
-	all.AddRange(0, uint64(c.Sentences))
-	return all
-}
-
 // sentences is a selector.
 func (f *filter) sentences(ctx context.Context, c *db.Corpus) (*roaring.Bitmap, error) {
 	if f == nil {
@@ -118,9 +109,9 @@ func (f *filter) explain(ctx context.Context, x *execution, c *db.Corpus) error 
 }
 
 func prepareComparison(comparison *bql.Comparison) (selector, error) {
-	test, err := compileComparison(comparison)
+	test, err := predicate.Compile(comparison)
 	if name := strings.ToLower(comparison.Field); err == nil && slices.Contains(numericFields, name) {
-		err = requireNumbers(name, comparison.Operand)
+		err = predicate.RequireNumbers(name, comparison.Operand)
 	}
 	return func(ctx context.Context, c *db.Corpus) (*roaring.Bitmap, error) {
 		read, err := findField(c, comparison.Field, comparison.Pos.Offset)
@@ -147,87 +138,4 @@ func prepareComparison(comparison *bql.Comparison) (selector, error) {
 		}
 		return roaring.FastOr(picked...), nil
 	}, err
-}
-
-// A field gives a value for a sentence of a segment; null if it has none.
-type field func(s *db.Segment, sentence int) Value
-
-var numericFields = []string{"words", "tokens", "sentence"}
-
-var builtInFields = map[string]field{
-	"words":    func(s *db.Segment, i int) Value { return corpus.Int(s.Words(i)) },
-	"sentence": func(s *db.Segment, i int) Value { return corpus.Int(s.First + i + 1) },
-	"document": func(s *db.Segment, i int) Value { return corpus.Text(s.Document(i).Name) },
-	"file":     func(s *db.Segment, i int) Value { return corpus.Text(s.Document(i).Source.Path) },
-	"tokens": func(s *db.Segment, i int) Value {
-		start, end := s.Bounds(i)
-		return corpus.Int(end - start)
-	},
-}
-
-// findField returns a built-in field, or an item of metadata that some sentence
-// or document has. The prefix "meta." reaches metadata that a built-in field hides.
-func findField(c *db.Corpus, name string, offset int) (field, error) {
-	if read := builtInFields[strings.ToLower(name)]; read != nil {
-		return read, nil
-	}
-	name = strings.TrimPrefix(name, "meta.")
-	known := map[string]bool{}
-	for attribute := range allAttributes(c) {
-		if attribute.Name == name {
-			return metadataField(name), nil
-		}
-		known[attribute.Name] = true
-	}
-	names := slices.Concat(slices.Sorted(maps.Keys(builtInFields)), slices.Sorted(maps.Keys(known)))
-	return nil, syntax.Errorf(offset, "the sentences of %s have no field or metadata %s%s", c.Name, name, suggest.Hint(name, names))
-}
-
-func metadataField(name string) field {
-	return func(s *db.Segment, i int) Value {
-		for _, attributes := range [...][]corpus.Attribute{s.Meta(i), s.Document(i).Meta} {
-			for _, attribute := range attributes {
-				if attribute.Name == name {
-					return corpus.Text(attribute.Value)
-				}
-			}
-		}
-		return Value{}
-	}
-}
-
-func allAttributes(c *db.Corpus) func(yield func(corpus.Attribute) bool) {
-	return func(yield func(corpus.Attribute) bool) {
-		stops := func(attribute corpus.Attribute) bool { return !yield(attribute) }
-		for _, s := range c.Segments {
-			for _, document := range s.Documents() {
-				if slices.ContainsFunc(document.Meta, stops) {
-					return
-				}
-			}
-			for i := range s.Sentences {
-				if slices.ContainsFunc(s.Meta(i), stops) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// eachSentence visits the picked sentences in order: each one's segment and its number there.
-func eachSentence(ctx context.Context, c *db.Corpus, picked *roaring.Bitmap, visit func(s *db.Segment, sentence int) error) error {
-	var s *db.Segment
-	for it, n := picked.Iterator(), 0; it.HasNext(); n++ {
-		if n%256 == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		sentence := int(it.Next())
-		if s == nil || sentence >= s.First+s.Sentences {
-			s, _ = c.Locate(sentence)
-		}
-		if err := visit(s, sentence-s.First); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -27,6 +27,22 @@ func (t *Term) IsParam() bool { return t.Token.Type == paramToken }
 // IsSingle reports whether the term is one value, and not a range or a list.
 func (t *Term) IsSingle() bool { return t.Upper == nil && t.List == nil }
 
+// ValueAs lets a parameter that was given as text, as all on a command line
+// are, stand for a number or a boolean where one is wanted.
+func (t *Term) ValueAs(want corpus.Kind) corpus.Value {
+	text := t.Value.String()
+	switch {
+	case !t.IsParam() || t.Value.Kind() != corpus.KindText:
+	case want == corpus.KindBool && (text == "true" || text == "false"):
+		return corpus.Bool(text == "true")
+	case want == corpus.KindInt || want == corpus.KindFloat:
+		if number, err := corpus.ParseNumber(text); err == nil {
+			return number
+		}
+	}
+	return t.Value
+}
+
 // Locate moves a *syntax.Error in the term's text to its place in the script.
 func (t *Term) Locate(err error) error {
 	fault, ok := err.(*syntax.Error) //nolint:errorlint // a wrapped one says more than its place
@@ -51,6 +67,18 @@ func (p *Pattern) Locate(err error) error {
 		return &syntax.Error{Offset: p.Pos.Offset + fault.Offset, Message: fault.Message}
 	}
 	return err
+}
+
+// Literal writes a value as BQL does.
+func Literal(v corpus.Value) string {
+	switch v.Kind() {
+	case corpus.KindText:
+		return "'" + strings.ReplaceAll(v.String(), "'", "''") + "'"
+	case corpus.KindNull:
+		return "null"
+	default:
+		return v.String()
+	}
 }
 
 func unquote(text string) string {

@@ -2,11 +2,13 @@ package query
 
 import (
 	"context"
+	"strings"
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"bracketdb/db"
+	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 )
 
@@ -69,4 +71,13 @@ func (w wordCounter) countAll(ctx context.Context, c *db.Corpus, picked *roaring
 		return nil
 	})
 	return sum, err
+}
+
+var foldOption = method.Option{Name: "fold", Default: corpus.Bool(false), Help: "count values in lower case"}
+
+func foldValue(value string, fold bool) string {
+	if fold {
+		return strings.ToLower(value)
+	}
+	return value
 }

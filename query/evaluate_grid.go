@@ -36,7 +36,7 @@ func (a *arguments) gridValues(option method.Option, t *bql.Term, values []Value
 		values = a.gridValues(option, item, values)
 	}
 	if t.IsSingle() {
-		values = append(values, a.accept(option, t, coerce(t, option.Default.Kind())))
+		values = append(values, a.accept(option, t, t.ValueAs(option.Default.Kind())))
 	}
 	if t.Upper != nil {
 		from, to := a.whole(t), a.whole(t.Upper)

@@ -86,20 +86,6 @@ func (r hitRequest) plan(run func(context.Context, *execution, *search) error, s
 	})}
 }
 
-// pickedIn returns those of the picked sentences that a segment holds, by its
-// own numbers. Nil stands for all of them, both as given and as returned.
-func pickedIn(s *db.Segment, picked *roaring.Bitmap) *roaring.Bitmap {
-	if picked == nil {
-		return nil
-	}
-	held := roaring.New()
-	held.AddRange(uint64(s.First), uint64(s.First+s.Sentences))
-	if held.And(picked); int(held.GetCardinality()) == s.Sentences {
-		return nil
-	}
-	return roaring.AddOffset64(held, -int64(s.First))
-}
-
 // eachIn visits the hits of one segment.
 func (s *search) eachIn(ctx context.Context, segment *db.Segment, visit func(hit) error) error {
 	within := pickedIn(segment, s.picked)

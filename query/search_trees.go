@@ -45,7 +45,7 @@ func (m treeMatcher) bind(s *search) (_ matcher, err error) {
 		return nil, err
 	}
 	if m.treebank.Trees < s.corpus.Sentences {
-		parsed, err := m.treebank.SentencesWith(func(string) bool { return true })
+		parsed, err := sentencesWithTrees(m.treebank)
 		if err != nil {
 			return nil, err
 		}

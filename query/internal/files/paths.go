@@ -1,4 +1,5 @@
-package query
+// Package files finds the files that a script names, and writes them safely.
+package files
 
 import (
 	"os"
@@ -9,10 +10,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// localPath spells a script's path as the file system does. No shell has seen
+// LocalPath spells a script's path as the file system does. No shell has seen
 // it, so ~/ is still to expand; and a script is in NFC, while the names of files
 // that came from macOS often are not.
-func localPath(path string) string {
+func LocalPath(path string) string {
 	if exists(path) {
 		return path
 	}
@@ -35,10 +36,10 @@ func localPath(path string) string {
 	return filepath.FromSlash(strings.Join(parts, "/"))
 }
 
-// localGlob is localPath for reading. In a pattern, the leading folders that
+// LocalGlob is LocalPath for reading. In a pattern, the leading folders that
 // exist stand for themselves, even if their names hold brackets.
-func localGlob(path string) string {
-	path = localPath(path)
+func LocalGlob(path string) string {
+	path = LocalPath(path)
 	folder := path
 	for !exists(folder) && folder != filepath.Dir(folder) {
 		folder = filepath.Dir(folder)

@@ -1,0 +1,78 @@
+package query
+
+import (
+	"iter"
+	"maps"
+	"slices"
+	"strings"
+
+	"bracketdb/db"
+	"bracketdb/db/corpus"
+	"bracketdb/query/internal/suggest"
+	"bracketdb/query/internal/syntax"
+)
+
+// A field gives a value for a sentence of a segment; null if it has none.
+type field func(s *db.Segment, sentence int) Value
+
+var numericFields = []string{"words", "tokens", "sentence"}
+
+var builtInFields = map[string]field{
+	"words":    func(s *db.Segment, i int) Value { return corpus.Int(s.Words(i)) },
+	"sentence": func(s *db.Segment, i int) Value { return corpus.Int(s.First + i + 1) },
+	"document": func(s *db.Segment, i int) Value { return corpus.Text(s.Document(i).Name) },
+	"file":     func(s *db.Segment, i int) Value { return corpus.Text(s.Document(i).Source.Path) },
+	"tokens": func(s *db.Segment, i int) Value {
+		start, end := s.Bounds(i)
+		return corpus.Int(end - start)
+	},
+}
+
+// findField returns a built-in field, or an item of metadata that some sentence
+// or document has. The prefix "meta." reaches metadata that a built-in field hides.
+func findField(c *db.Corpus, name string, offset int) (field, error) {
+	if read := builtInFields[strings.ToLower(name)]; read != nil {
+		return read, nil
+	}
+	name = strings.TrimPrefix(name, "meta.")
+	known := map[string]bool{}
+	for attribute := range allAttributes(c) {
+		if attribute.Name == name {
+			return metadataField(name), nil
+		}
+		known[attribute.Name] = true
+	}
+	names := slices.Concat(slices.Sorted(maps.Keys(builtInFields)), slices.Sorted(maps.Keys(known)))
+	return nil, syntax.Errorf(offset, "the sentences of %s have no field or metadata %s%s", c.Name, name, suggest.Hint(name, names))
+}
+
+func metadataField(name string) field {
+	return func(s *db.Segment, i int) Value {
+		for _, attributes := range [...][]corpus.Attribute{s.Meta(i), s.Document(i).Meta} {
+			for _, attribute := range attributes {
+				if attribute.Name == name {
+					return corpus.Text(attribute.Value)
+				}
+			}
+		}
+		return Value{}
+	}
+}
+
+func allAttributes(c *db.Corpus) iter.Seq[corpus.Attribute] {
+	return func(yield func(corpus.Attribute) bool) {
+		stops := func(attribute corpus.Attribute) bool { return !yield(attribute) }
+		for _, s := range c.Segments {
+			for _, document := range s.Documents() {
+				if slices.ContainsFunc(document.Meta, stops) {
+					return
+				}
+			}
+			for i := range s.Sentences {
+				if slices.ContainsFunc(s.Meta(i), stops) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package output
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/syntax"
+)
+
+// ErrAssertion is the cause of a failed ASSERT.
+var ErrAssertion = errors.New("assertion failed")
+
+// rowsField is the number of rows, which ASSERT can test like a column.
+const rowsField = "rows"
+
+// An assertion is ASSERT [ANY] condition FOR statement.
+type assertion struct {
+	*condition
+	source    string
+	any       bool
+	countRows bool // it tests the number of rows, and no column
+}
+
+func newAssertion(s *bql.Statement) (*assertion, error) {
+	c, err := newCondition(s.Assert, s.Pos.Offset)
+	if err != nil {
+		return nil, err
+	}
+	countsRows := func(c *bql.Comparison) bool { return strings.EqualFold(c.Field, rowsField) }
+	a := &assertion{condition: c, source: s.AssertionSource(), any: s.Any, countRows: countsRows(c.comparisons[0])}
+	for _, comparison := range c.comparisons {
+		if countsRows(comparison) != a.countRows {
+			return nil, syntax.Errorf(comparison.Pos.Offset, "rows counts the whole result, so it needs an ASSERT of its own")
+		}
+	}
+	return a, nil
+}
+
+// A watch is an assertion at work on one result.
+type watch struct {
+	*assertion
+	names        []string
+	holds        func(row) bool
+	rows, passed int
+	failed       row // the first that did not pass
+	failedAt     int
+}
+
+func (w *watch) columns(names []string) (err error) {
+	w.names = names
+	if !w.countRows {
+		w.holds, err = w.compile(names)
+	}
+	return err
+}
+
+func (w *watch) add(r row) {
+	w.rows++
+	if w.countRows || w.holds(r) {
+		w.passed++
+	} else if w.failed == nil {
+		w.failed, w.failedAt = r, w.rows
+	}
+}
+
+func (w *watch) verdict() error {
+	switch {
+	case w.countRows:
+		holds, err := w.compile([]string{rowsField})
+		if err != nil || holds(row{corpus.Int(w.rows)}) {
+			return err
+		}
+		return fmt.Errorf("%w: expected %s, but rows = %d", ErrAssertion, w.source, w.rows)
+	case w.rows == 0:
+		return fmt.Errorf("%w: expected %s, but there are no rows", ErrAssertion, w.source)
+	case w.passed == w.rows || w.any && w.passed > 0:
+		return nil
+	}
+	var found []string
+	for i, column := range w.names {
+		if slices.ContainsFunc(w.comparisons, func(c *bql.Comparison) bool { return strings.EqualFold(c.Field, column) }) {
+			found = append(found, column+" = "+bql.Literal(w.failed[i]))
+		}
+	}
+	place := ""
+	if w.rows > 1 {
+		place = fmt.Sprintf(" in row %d of %d", w.failedAt, w.rows)
+	}
+	return fmt.Errorf("%w: expected %s, but %s%s", ErrAssertion, w.source, strings.Join(found, ", "), place)
+}

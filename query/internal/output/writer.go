@@ -1,0 +1,231 @@
+// Package output takes the rows of a statement, and applies the clauses that
+// work on any result: HAVING, ORDER BY, OFFSET, LIMIT and ASSERT, in that order.
+package output
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"bracketdb/db/corpus"
+)
+
+// batchRows is how far a statement runs ahead of its reader.
+const batchRows = 1024
+
+// Writer.Row returns these to stop a statement, which must pass them up to Finish.
+var (
+	errEnough    = errors.New("the limit is reached")
+	errAbandoned = errors.New("nobody reads the rows")
+)
+
+type row = []corpus.Value
+
+// A Writer shapes the rows of one run of a statement, and passes them on in batches.
+type Writer struct {
+	shape    Shape
+	countAll bool
+	yield    func([]row) bool
+	watch    *watch // takes the rows instead, under ASSERT
+
+	names      []string
+	keep       func(row) bool
+	sortKeys   map[string]SortKey
+	keyOf      []func(row) corpus.Value // for each column of ORDER BY
+	held       []row                    // for ORDER BY, each followed by its sort keys
+	batch      []row
+	passed     int // rows that HAVING let through
+	total      int
+	totalKnown bool
+}
+
+// A SortKey gives what ORDER BY compares in place of a value.
+type SortKey func(corpus.Value) corpus.Value
+
+// NewWriter returns a Writer that hands batches to yield, until that returns false.
+// With countAll it lets the statement run past its limit, if Total needs that.
+func NewWriter(shape Shape, countAll bool, yield func([][]corpus.Value) bool) *Writer {
+	if shape.assertion != nil {
+		return &Writer{shape: shape, watch: &watch{assertion: shape.assertion}}
+	}
+	return &Writer{shape: shape, countAll: countAll, yield: yield}
+}
+
+// SortBy gives some columns their sort keys. It must come before Columns.
+func (w *Writer) SortBy(keys map[string]SortKey) { w.sortKeys = keys }
+
+// Columns names the result's columns. A statement calls it once, before its first
+// row and before it changes anything, since a clause may name a wrong column.
+func (w *Writer) Columns(names ...string) (err error) {
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return fmt.Errorf("the result would have two columns named %s", name)
+		}
+	}
+	w.names = names
+	if w.shape.having != nil {
+		if w.keep, err = w.shape.having.compile(names); err != nil {
+			return err
+		}
+	}
+	for _, key := range w.shape.order {
+		column, err := findColumn(names, key.Column, key.Pos.Offset)
+		if err != nil {
+			return err
+		}
+		keyOf := func(r row) corpus.Value { return r[column] }
+		if convert := w.sortKeys[names[column]]; convert != nil {
+			keyOf = func(r row) corpus.Value { return convert(r[column]) }
+		}
+		w.keyOf = append(w.keyOf, keyOf)
+	}
+	if w.watch != nil {
+		return w.watch.columns(names)
+	}
+	return nil
+}
+
+// Names returns the columns that the reader gets: none under ASSERT.
+func (w *Writer) Names() []string {
+	if w.watch != nil {
+		return nil
+	}
+	return w.names
+}
+
+// Needed returns how many of the statement's first rows can show in the result, or
+// math.MaxInt. It may stop after so many, if it calls SetTotal or WantsTotal is false.
+func (w *Writer) Needed() int {
+	if w.shape.having != nil || w.shape.order != nil {
+		return math.MaxInt
+	}
+	return w.shape.end()
+}
+
+// WantsTotal reports whether rows past the limit are to be counted.
+func (w *Writer) WantsTotal() bool { return w.countAll }
+
+// SetTotal says how many rows the statement has in all, which saves counting them.
+func (w *Writer) SetTotal(rows int) {
+	if w.shape.having == nil {
+		w.total, w.totalKnown = rows, true
+	}
+}
+
+// Total returns the number of rows that there would be without LIMIT and OFFSET.
+func (w *Writer) Total() (rows int, known bool) { return w.total, w.totalKnown }
+
+// Row adds a row, and keeps the slice.
+func (w *Writer) Row(values ...corpus.Value) error {
+	if w.keep != nil && !w.keep(values) {
+		return nil
+	}
+	w.passed++
+	if w.shape.order != nil {
+		w.hold(values)
+		return nil
+	}
+	end := w.shape.end()
+	if w.passed > w.shape.offset && w.passed <= end {
+		if err := w.emit(values); err != nil {
+			return err
+		}
+	}
+	if w.passed >= end && (!w.countAll || w.totalKnown) {
+		return errEnough
+	}
+	return nil
+}
+
+// Table makes t the whole result.
+func (w *Writer) Table(t corpus.Table) error {
+	if err := w.Columns(t.Columns...); err != nil {
+		return err
+	}
+	w.SetTotal(len(t.Rows))
+	for _, r := range t.Rows {
+		if err := w.Row(r...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// hold keeps a row for sorting. Under a limit it keeps twice that many at most.
+func (w *Writer) hold(r row) {
+	r = slices.Grow(slices.Clip(r), len(w.keyOf))
+	for _, keyOf := range w.keyOf {
+		r = append(r, keyOf(r))
+	}
+	w.held = append(w.held, r)
+	if len(w.held) > batchRows && len(w.held)/2 > w.shape.end() {
+		w.sortHeld()
+	}
+}
+
+func (w *Writer) sortHeld() {
+	slices.SortStableFunc(w.held, func(a, b row) int {
+		for i, key := range w.shape.order {
+			if c := a[len(w.names)+i].Compare(b[len(w.names)+i]); c != 0 && key.Descending {
+				return -c
+			} else if c != 0 {
+				return c
+			}
+		}
+		return 0
+	})
+	w.held = w.held[:min(len(w.held), w.shape.end())]
+}
+
+func (w *Writer) emit(r row) error {
+	if w.watch != nil {
+		w.watch.add(r)
+		return nil
+	}
+	if len(w.batch) == batchRows {
+		if err := w.Flush(); err != nil {
+			return err
+		}
+	}
+	w.batch = append(w.batch, r)
+	return nil
+}
+
+// Flush hands the rows so far to the reader.
+func (w *Writer) Flush() error {
+	batch := w.batch
+	w.batch = nil
+	if len(batch) > 0 && !w.yield(batch) {
+		return errAbandoned
+	}
+	return nil
+}
+
+// Finish takes the error that the statement stopped with, and hands over the last
+// rows. A limit that was reached, or a reader that left, is no failure.
+func (w *Writer) Finish(stopped error) error {
+	if err := w.drain(stopped); !errors.Is(err, errAbandoned) {
+		return err
+	}
+	return nil
+}
+
+func (w *Writer) drain(stopped error) error {
+	if stopped != nil && !errors.Is(stopped, errEnough) {
+		return stopped
+	}
+	if stopped == nil && !w.totalKnown && (w.passed < w.Needed() || w.countAll) {
+		w.total, w.totalKnown = w.passed, true
+	}
+	w.sortHeld()
+	for _, r := range w.held[min(w.shape.offset, len(w.held)):] {
+		if err := w.emit(slices.Clip(r[:len(w.names)])); err != nil {
+			return err
+		}
+	}
+	if w.watch != nil {
+		return w.watch.verdict()
+	}
+	return w.Flush()
+}

@@ -1,0 +1,83 @@
+package query
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"bracketdb/induce/method"
+)
+
+// A listing gives a row for each hit, or for each of a sample.
+type listing struct {
+	fields []mention
+	sample int // -1 for every hit
+	seed   uint64
+}
+
+func (a *arguments) listing(options method.Options) listing {
+	return listing{a.mentions("SHOW"), a.count("SAMPLE", -1), uint64(options["seed"].Int())}
+}
+
+func (l listing) steps() []string {
+	if l.sample < 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("count the hits, then search again and keep %d at random", l.sample)}
+}
+
+// run streams the rows. Each has the sentence and the fields, and describe adds the given columns.
+func (l listing) run(ctx context.Context, x *execution, s *search, columns []string, describe func(Row, hit) Row) error {
+	names, fields := []string{"sentence"}, []field{builtInFields["sentence"]}
+	for _, shown := range l.fields {
+		read, err := findField(s.corpus, shown.text, shown.offset)
+		if err != nil {
+			return err
+		}
+		names, fields = append(names, shown.text), append(fields, read)
+	}
+	names = append(names, columns...)
+	if err := x.Columns(names...); err != nil {
+		return err
+	}
+	keep, err := l.sampler(ctx, x, s)
+	for _, segment := range s.corpus.Segments {
+		if err != nil {
+			break
+		}
+		err = s.eachIn(ctx, segment, func(h hit) error {
+			if !keep() {
+				return nil
+			}
+			row := make(Row, 0, len(names))
+			for _, read := range fields {
+				row = append(row, read(segment, h.sentence))
+			}
+			return x.Row(describe(row, h)...)
+		})
+	}
+	return err
+}
+
+// sampler returns a function that says of each hit in turn whether to keep it.
+// It is Knuth's selection sampling, which needs the total but no memory.
+func (l listing) sampler(ctx context.Context, x *execution, s *search) (func() bool, error) {
+	all := func() bool { return true }
+	if l.sample < 0 && (!x.WantsTotal() || x.Needed() > s.corpus.Tokens) {
+		return all, nil
+	}
+	left, err := s.count(ctx)
+	if l.sample < 0 { // counting is cheaper than making the rows past the limit
+		x.SetTotal(left)
+		return all, err
+	}
+	random, wanted := rand.New(rand.NewPCG(l.seed, 0)), min(l.sample, left)
+	x.SetTotal(wanted)
+	return func() bool {
+		kept := random.IntN(left) < wanted
+		if left--; kept {
+			wanted--
+		}
+		return kept
+	}, err
+}

@@ -1,0 +1,43 @@
+package query
+
+import (
+	"strings"
+
+	"bracketdb/db/corpus"
+	"bracketdb/induce"
+	"bracketdb/induce/method"
+	"bracketdb/query/internal/bql"
+)
+
+var _ = declare(statement{
+	Form:    bql.Form{Verb: "SHOW METHODS", Usage: "SHOW METHODS"},
+	summary: "lists the methods of induction",
+	columns: "method, makes, reads, options, views, summary",
+	example: "SHOW METHODS",
+	prepare: func(*arguments) (plan, error) { return tablePlan(methodsTable()), nil },
+})
+
+func methodsTable() corpus.Table {
+	table := corpus.Table{Columns: []string{"method", "makes", "reads", "options", "views", "summary"}}
+	for _, m := range induce.Methods() {
+		makes, reads := "trees", corpus.WordLayer
+		if m.MakesLayer {
+			makes = "layer"
+		}
+		var options, views []string
+		for _, option := range m.Options {
+			if options = append(options, option.Name); option.Name == "layer" {
+				reads = option.Default.String()
+			}
+		}
+		if m.From != method.FromNone {
+			reads += ", FROM"
+		}
+		for _, view := range m.Views {
+			views = append(views, view.Name)
+		}
+		table.Add(corpus.Text(m.Name), corpus.Text(makes), corpus.Text(reads),
+			corpus.Text(strings.Join(options, ", ")), corpus.Text(strings.Join(views, ", ")), corpus.Text(m.Summary))
+	}
+	return table
+}
