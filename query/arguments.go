@@ -55,10 +55,14 @@ func (a *arguments) text(t *bql.Term) string {
 	if t == nil {
 		return ""
 	}
+	a.requireSingle(t)
+	return t.Value.String()
+}
+
+func (a *arguments) requireSingle(t *bql.Term) {
 	if !t.IsSingle() {
 		a.fail(t.Errorf("one value goes here, not a range or a list"))
 	}
-	return t.Value.String()
 }
 
 // whole returns a term's first value, which must be a whole number that is not negative.
@@ -71,12 +75,26 @@ func (a *arguments) whole(t *bql.Term) int {
 	return value.Int()
 }
 
+// wholeRange reads n, or n..m.
+func (a *arguments) wholeRange(t *bql.Term) (from, to int) {
+	from = a.whole(t)
+	if t.Upper == nil {
+		return from, from
+	}
+	to = a.whole(t.Upper)
+	if from > to {
+		a.fail(t.Errorf("a range must rise"))
+	}
+	return from, to
+}
+
 // count returns the whole number of a clause, or fallback if there is no such clause.
 func (a *arguments) count(keyword string, fallback int) int {
 	t := a.term(keyword)
-	if a.text(t); t == nil {
+	if t == nil {
 		return fallback
 	}
+	a.requireSingle(t)
 	return a.whole(t)
 }
 
@@ -105,7 +123,7 @@ func (a *arguments) options(more ...method.Option) method.Options {
 		values[option.Name] = option.Default
 	}
 	a.eachOption(declared, func(option method.Option, t *bql.Term) {
-		a.text(t)
+		a.requireSingle(t)
 		values[option.Name] = a.accept(option, t, t.ValueAs(option.Default.Kind()))
 	})
 	return values

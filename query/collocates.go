@@ -18,7 +18,7 @@ const maxWindow = 1000
 var _ = declare(statement{
 	Form: bql.Form{
 		Verb: "COLLOCATES", Takes: bql.TokenPattern, Required: []string{"IN"}, Optional: []string{"ON", "MIN", "WHERE"},
-		Usage: "COLLOCATES pattern IN corpus [ON layer] [MIN count] [WHERE condition]",
+		Usage: "COLLOCATES pattern IN corpus [ON layer] [MIN k] [WHERE condition]",
 	},
 	summary: "ranks the words that occur near the hits of a token pattern",
 	columns: "word, count, score, frequency, expected",
@@ -27,7 +27,7 @@ var _ = declare(statement{
 		{Name: "window", Default: corpus.Int(5), Max: maxWindow, Help: "tokens on each side of a hit"},
 		{Name: "left", Default: corpus.Int(5), Max: maxWindow, Help: "tokens before a hit, in place of window"},
 		{Name: "right", Default: corpus.Int(5), Max: maxWindow, Help: "tokens after a hit, in place of window"},
-		{Name: "measure", Default: corpus.Text("logdice"), Choices: []string{"logdice", "loglikelihood", "mi", "tscore"}, Help: "the score"},
+		textOption("measure", "logdice", "the score", "logdice", "loglikelihood", "mi", "tscore"),
 		foldOption,
 	},
 	prepare: prepareCollocates,
@@ -83,8 +83,12 @@ func (c collocation) countNear(ctx context.Context, s *search) (near wordCounts,
 	var mutex sync.Mutex
 	err = s.corpus.EachSegment(ctx, func(_ int, segment *db.Segment) error {
 		layer, found := segment.Layer(c.layer.text), 0
-		if layer == nil {
-			return nil
+		if layer == nil { // its hits count, as they would in a segment that only partly lacked the layer
+			found, err := s.matcher.count(ctx, segment, pickedIn(segment, s.picked))
+			mutex.Lock()
+			defer mutex.Unlock()
+			hits += found
+			return err
 		}
 		counts, seen := make([]int32, layer.Alphabet()), make([]bool, layer.IDs.Len())
 		count := func(from, to int) {

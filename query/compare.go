@@ -13,6 +13,7 @@ import (
 	"bracketdb/induce/eval/evalb"
 	"bracketdb/induce/method"
 	"bracketdb/query/internal/bql"
+	"bracketdb/query/internal/files"
 	"bracketdb/query/internal/suggest"
 )
 
@@ -30,7 +31,7 @@ var _ = declare(statement{
 		boolOption("labelled", false, "a match needs the same label; a mapping, or EVALB's parameters, turn this on unless given"),
 		textOption("mapping", "none", "how to turn the treebank's labels into gold ones", "none", "many_to_one", "one_to_one"),
 		textOption(labelsOption, "T", "the gold labels to map to: all (T), or those that cover 95% of the brackets (P)", "T", "P"),
-		{Name: "min_confidence", Default: corpus.Float(0), Help: "leave out brackets of lower confidence", Max: 1},
+		minConfidenceOption,
 		textOption("params", "", "evalb: a parameter file, in place of Collins's settings"),
 		{Name: "resamples", Default: corpus.Int(1000), Help: "of an interval or a paired test", Min: 100, Max: 1_000_000},
 		method.Seed(),
@@ -129,7 +130,9 @@ func (s scoring) run(ctx context.Context, x *execution) error {
 		}
 		switch {
 		case s.by == "sentence":
-			err = t.rowsBySentence(ctx, x)
+			if err := t.rowsBySentence(ctx, x); err != nil {
+				return err // at a limit, the omissions are only partly counted
+			}
 		case s.byParts():
 			err = t.rowsByPart(ctx, x)
 		case s.by == "" && !s.needsSample():
@@ -151,7 +154,7 @@ func (s *scoring) loadParams(x *execution) error {
 		if x.noFiles {
 			return errNoFiles
 		}
-		file, err := os.Open(s.paramsPath)
+		file, err := os.Open(files.LocalPath(s.paramsPath))
 		if err != nil {
 			return err
 		}

@@ -139,7 +139,8 @@ func (t *trial) rowsByGroup(ctx context.Context, x *execution, first map[int]*sc
 		if t.by != "" {
 			keys = []Value{corpus.Int(length)}
 		}
-		if groups[length].rival = first[length]; err == nil {
+		groups[length].rival = first[length]
+		if err == nil {
 			err = t.groupRow(ctx, x, groups[length], keys...)
 		}
 	}

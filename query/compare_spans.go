@@ -26,7 +26,8 @@ func (t *trial) scoreSpans(s *db.Segment, i int, counts *eval.Counts) bool {
 		from.gold, from.test = t.goldTrees.SpanReader(counted), t.testTrees.SpanReader(counted)
 	}
 	if from.segment != s {
-		if from.segment, from.dropped = s, s.Punctuation(); t.protocol == eval.Evalb {
+		from.segment, from.dropped = s, s.Punctuation()
+		if t.protocol == eval.Evalb {
 			from.dropped = s.TokensWith(corpus.TagLayer, t.params.DeletesTag)
 		}
 	}

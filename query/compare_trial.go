@@ -54,7 +54,8 @@ func (t *trial) each(ctx context.Context, visit func(s *db.Segment, sentence int
 	var counts eval.Counts
 	done, total := 0, int(t.picked.GetCardinality())
 	return eachSentence(ctx, t.corpus, t.picked, func(s *db.Segment, i int) error {
-		if done++; done%4096 == 0 {
+		done++
+		if done%4096 == 0 {
 			_ = method.Report(ctx, "scoring sentences", done, total) // eachSentence notices cancellation
 		}
 		if t.score(s, i, &counts); counts.Sentences == 0 {
@@ -145,7 +146,8 @@ func (t *trial) scoreTrees(s *db.Segment, i int) eval.Counts {
 	}
 	counts, err := t.scorer.ScoreEvalb(t.params, words, t.tags, t.goldTree, t.testTree)
 	if err != nil && !errors.Is(err, evalb.ErrSkipped) {
-		if t.omitted.faults++; t.omitted.firstFault == nil {
+		t.omitted.faults++
+		if t.omitted.firstFault == nil {
 			t.omitted.firstFault = fmt.Errorf("sentence %d: %w", s.First+i+1, err)
 		}
 	}
@@ -164,7 +166,8 @@ func (t *trial) mapLabels(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if t.goldLabels = t.labels.Gold(); t.targets == "P" {
+	t.goldLabels = t.labels.Gold()
+	if t.targets == "P" {
 		t.goldLabels = t.labels.Prominent()
 	}
 	t.scorer.Mapping, err = t.mapper(ctx, &t.labels, t.goldLabels)

@@ -85,15 +85,15 @@ type catalogReader func(list func(*db.Corpus) []string) []string
 
 func (c cursor) candidates(catalog catalogReader) []string {
 	words, starters := c.words, []string{"ASSERT", "EXPLAIN"}
-	if len(words) > 0 && words[0] == "EXPLAIN" {
-		words, starters = words[1:], starters[:1]
-	}
 	if len(words) > 0 && words[0] == "ASSERT" {
 		end := slices.Index(words, "FOR")
 		if end < 0 {
 			return c.unquoted([]string{"AND", "ANY", "FOR", "NOT", "OR", "WITHIN"})
 		}
-		words, starters = words[end+1:], nil
+		words, starters = words[end+1:], []string{"EXPLAIN"}
+	}
+	if len(words) > 0 && words[0] == "EXPLAIN" {
+		words, starters = words[1:], nil
 	}
 	if len(words) == 0 {
 		return c.unquoted(append(starters, verbsAfter("")...))
@@ -109,15 +109,7 @@ func (c cursor) candidates(catalog catalogReader) []string {
 	if s == nil {
 		return c.unquoted(next)
 	}
-	// Find the last clause, and the words since its keyword.
-	keyword, since := "", rest
-	for i := range rest {
-		for _, k := range s.Keywords() {
-			if n := strings.Count(k, " ") + 1; len(since) >= len(rest)-i && i+n <= len(rest) && strings.Join(rest[i:i+n], " ") == k {
-				keyword, since = k, rest[i+n:]
-			}
-		}
-	}
+	keyword, since := lastClause(s, rest)
 	switch {
 	case keyword == "WITH" && !endsTerm(since):
 		return c.option(s, since, catalog)
@@ -138,6 +130,21 @@ func (c cursor) candidates(catalog catalogReader) []string {
 		next = append(next, "DESC")
 	}
 	return c.unquoted(next)
+}
+
+// lastClause returns the keyword of the clause being typed, or "", and the words since.
+func lastClause(s *statement, words []string) (keyword string, since []string) {
+	since = words
+	for len(words) > 0 {
+		size := 1
+		for _, k := range s.Keywords() {
+			if parts := strings.Fields(k); len(parts) <= len(words) && slices.Equal(words[:len(parts)], parts) {
+				keyword, since, size = k, words[len(parts):], len(parts)
+			}
+		}
+		words = words[size:]
+	}
+	return keyword, since
 }
 
 func (c cursor) unquoted(words []string) []string {

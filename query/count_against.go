@@ -17,8 +17,7 @@ func (b *bracketing) add(more bracketing) {
 }
 
 func (b bracketing) cells() Row {
-	percent := corpus.Rounded(100*float64(b.constituent)/float64(b.hits), 2)
-	return Row{corpus.Int(b.hits), corpus.Int(b.constituent), corpus.Int(b.crossing), percent}
+	return Row{corpus.Int(b.hits), corpus.Int(b.constituent), corpus.Int(b.crossing), share(b.constituent, b.hits)}
 }
 
 // A spanJudge compares the hits of one segment with the brackets of one treebank.

@@ -22,7 +22,7 @@ var _ = declare(statement{
 	writes:  true,
 	prepare: func(a *arguments) (plan, error) {
 		d := deletion{a.corpusName(a.term("FROM")), a.where(), a.options()["whole"].Bool()}
-		if clause := narrowing(a.Statement); clause != nil && !a.Explain {
+		if clause := narrowing(a.Statement); clause != nil {
 			return plan{}, syntax.Errorf(clause.Pos.Offset, "%s would not narrow what DELETE removes; only WHERE does", clause.Keyword)
 		}
 		return plan{run: d.run, explain: d.explain}, nil

@@ -126,7 +126,11 @@ func (e evaluation) run(ctx context.Context, x *execution) error {
 }
 
 // summariseRuns gives the means of precision, recall and F1, and the sample standard deviation of F1.
+// Like COMPARE, it gives no scores if there are no sentences.
 func summariseRuns(runs []eval.Counts) Row {
+	if runs[0].Sentences == 0 {
+		return make(Row, 4)
+	}
 	var precision, recall, f1, squares float64
 	n := float64(len(runs))
 	for _, run := range runs {
@@ -168,7 +172,7 @@ func (e evaluation) once(ctx context.Context, x *execution, r recipe) (counts []
 	}
 	counts, scorers := make([]eval.Counts, len(e.scores.values)), make([]eval.Scorer, len(e.scores.values))
 	for p, protocol := range e.scores.values {
-		scorers[p] = eval.Scorer{Protocol: eval.Protocol(slices.Index(eval.ProtocolNames(), protocol.String())), SpansOnly: true}
+		scorers[p] = eval.Scorer{Protocol: protocolNamed(protocol.String()), SpansOnly: true}
 	}
 	err = scoring.parse(ctx, x, scoring.picked, scoring.modelParser(x, model), func(sentence int, punctuation []bool, tree corpus.Tree) error {
 		return scoring.view(ctx, x, func(c *db.Corpus) error {

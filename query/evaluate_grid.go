@@ -21,7 +21,8 @@ func (a *arguments) grid(declared []method.Option) (axes []axis) {
 	runs := 1
 	a.eachOption(declared, func(option method.Option, t *bql.Term) {
 		values := a.gridValues(option, t, nil)
-		if runs *= max(len(values), 1); runs > maxGridRuns {
+		runs *= max(len(values), 1)
+		if runs > maxGridRuns {
 			a.fail(t.Errorf("the grid has more runs than the limit of %d", maxGridRuns))
 			runs = 1
 		}
@@ -39,10 +40,7 @@ func (a *arguments) gridValues(option method.Option, t *bql.Term, values []Value
 		values = append(values, a.accept(option, t, t.ValueAs(option.Default.Kind())))
 	}
 	if t.Upper != nil {
-		from, to := a.whole(t), a.whole(t.Upper)
-		if from > to {
-			a.fail(t.Errorf("a range must rise"))
-		}
+		from, to := a.wholeRange(t)
 		for n := 0; n <= to-from && len(values) <= maxGridRuns; n++ {
 			values = append(values, a.accept(option, t, corpus.Int(from+n)))
 		}

@@ -49,6 +49,16 @@ func (x *execution) step(estimate int, format string, args ...any) error {
 	return x.Row(corpus.Int(x.steps), corpus.Text(fmt.Sprintf(format, args...)), count)
 }
 
+// plainSteps adds steps that have no estimate.
+func (x *execution) plainSteps(steps []string) error {
+	for _, step := range steps {
+		if err := x.step(-1, "%s", step); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // runStep runs the plan as a coroutine, a batch of rows ahead of handle. So a
 // small result has let go of the database before its handler starts.
 func (d *DB) runStep(ctx context.Context, s *script, step *step, handle func(*Result) error) error {
@@ -93,5 +103,8 @@ func (s *step) explain(ctx context.Context, x *execution) error {
 	if err := x.Columns("step", "plan", "estimate"); err != nil {
 		return err
 	}
-	return s.plan.explain(ctx, x)
+	if err := s.plan.explain(ctx, x); err != nil {
+		return err
+	}
+	return x.plainSteps(s.shapeSteps)
 }

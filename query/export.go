@@ -25,7 +25,7 @@ var _ = declare(statement{
 		textOption("format", "auto", "the file's format; its extension decides unless given",
 			append(formatNames(format.Text), svgFormat, latexFormat)...),
 		textOption("layer", corpus.TagLayer, "the layer to write as tags"),
-		{Name: "min_confidence", Default: corpus.Float(0), Help: "leave out brackets of lower confidence", Max: 1},
+		minConfidenceOption,
 	}, drawingOptions...),
 	exports: true,
 	prepare: prepareExport,
@@ -54,7 +54,8 @@ func prepareExport(a *arguments) (plan, error) {
 	}
 	e.drawing = newDrawing(string(e.format), options)
 	if against := a.term("AGAINST"); against != nil {
-		if e.against = a.treebanksOf(e.source, []*bql.Term{against}); e.drawing == nil {
+		e.against = a.treebanksOf(e.source, []*bql.Term{against})
+		if e.drawing == nil {
 			return plan{}, against.Errorf("AGAINST is for pictures: write to .svg or .tex")
 		}
 	}
@@ -171,7 +172,8 @@ func (e export) retag(s *corpus.Sentence) {
 		return
 	}
 	tags := s.Layer(e.tagLayer.Value.String())
-	if s.Layers, s.Tree.Tags = nil, nil; tags != nil {
+	s.Layers, s.Tree.Tags = nil, nil
+	if tags != nil {
 		s.Layers = []corpus.Layer{{Name: corpus.TagLayer, Values: tags}}
 	}
 }

@@ -38,7 +38,8 @@ func (x *execution) export(path, column string, write func(io.Writer) (int, erro
 	case x.noFiles:
 		return errNoFiles
 	}
-	if path = files.LocalPath(path); x.isDatabase(path) {
+	path = files.LocalPath(path)
+	if x.isDatabase(path) {
 		return fmt.Errorf("%s is the database itself", path)
 	}
 	if err := x.Columns(column); err != nil {

@@ -95,7 +95,8 @@ func (e export) draw(ctx context.Context, x *execution, c *db.Corpus, out io.Wri
 	err = eachSentence(ctx, c, picked, func(segment *db.Segment, i int) error {
 		s, trees := segment.Sentence(i), make([]picture.Tree, len(treebanks))
 		for n, t := range treebanks {
-			if trees[n] = (picture.Tree{Name: c.Name + "." + t.Name, Tree: t.Tree(segment.First+i, nil)}); trees[n].IsZero() {
+			trees[n] = (picture.Tree{Name: c.Name + "." + t.Name, Tree: t.Tree(segment.First+i, nil)})
+			if trees[n].IsZero() {
 				return nil
 			}
 		}

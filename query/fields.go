@@ -30,11 +30,12 @@ var builtInFields = map[string]field{
 
 // findField returns a built-in field, or an item of metadata that some sentence
 // or document has. The prefix "meta." reaches metadata that a built-in field hides.
-func findField(c *db.Corpus, name string, offset int) (field, error) {
-	if read := builtInFields[strings.ToLower(name)]; read != nil {
+// An error also offers the other names that could have stood there.
+func findField(c *db.Corpus, wanted mention, others ...string) (field, error) {
+	if read := builtInFields[strings.ToLower(wanted.text)]; read != nil {
 		return read, nil
 	}
-	name = strings.TrimPrefix(name, "meta.")
+	name := strings.TrimPrefix(wanted.text, "meta.")
 	known := map[string]bool{}
 	for attribute := range allAttributes(c) {
 		if attribute.Name == name {
@@ -42,8 +43,13 @@ func findField(c *db.Corpus, name string, offset int) (field, error) {
 		}
 		known[attribute.Name] = true
 	}
-	names := slices.Concat(slices.Sorted(maps.Keys(builtInFields)), slices.Sorted(maps.Keys(known)))
-	return nil, syntax.Errorf(offset, "the sentences of %s have no field or metadata %s%s", c.Name, name, suggest.Hint(name, names))
+	names := slices.Concat(slices.Collect(maps.Keys(builtInFields)), slices.Collect(maps.Keys(known)), others)
+	slices.Sort(names)
+	hint := suggest.Hint(name, slices.Compact(names))
+	if others != nil {
+		return nil, syntax.Errorf(wanted.offset, "%s has nothing called %s to group by%s", c.Name, name, hint)
+	}
+	return nil, syntax.Errorf(wanted.offset, "the sentences of %s have no field or metadata %s%s", c.Name, name, hint)
 }
 
 func metadataField(name string) field {

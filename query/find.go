@@ -20,10 +20,7 @@ var _ = declare(statement{
 	summary: "lists the hits of a token pattern in their context",
 	columns: "sentence, the fields of SHOW, left, match, right",
 	example: `FIND [tag="JJ"]+ "rates?"%c IN masc ORDER BY left LIMIT 10`,
-	options: []method.Option{
-		{Name: "context", Default: corpus.Int(5), Max: corpus.MaxSentenceTokens, Help: "tokens shown on each side"},
-		method.Seed(),
-	},
+	options: []method.Option{contextOption, method.Seed()},
 	prepare: prepareFind,
 })
 

@@ -19,7 +19,7 @@ var _ = declare(statement{
 	columns: "sentence, the fields of SHOW, tree, and one for each named node",
 	example: "FIND TREES '@VP < /^VB/=verb < @PP' IN masc.gold LIMIT 10",
 	options: []method.Option{
-		{Name: "whole", Default: corpus.Bool(false), Help: "give the sentence's tree, not just the part under the node"},
+		boolOption("whole", false, "give the sentence's tree, not just the part under the node"),
 		method.Seed(),
 	},
 	prepare: prepareFindTrees,

@@ -38,6 +38,11 @@ var clauseHelp = []struct{ topic, usage, summary, example string }{
 		"token patterns are CQP's, and the tree patterns that follow TREES, in single quotes, are Tregex's",
 		`FIND 'in the' [tag="JJ"]* "days?|years?"%c IN masc`,
 	},
+	{
+		"BY", "statement BY key, ...",
+		"in COUNT and BRACKETS, groups hits by match, words, tags, a layer, label, size, a named node, or their sentence's length or field",
+		`COUNT "like"%c IN masc BY tags, document`,
+	},
 	{"WITH", "statement WITH option = value, ...", "sets options", "INDUCE masc.back USING ccl WITH direction = 'reversed'"},
 	{"HAVING", "statement HAVING condition", "picks rows of any result by their columns", `NGRAMS 2 IN masc HAVING ngram = "of .*"`},
 	{"ORDER BY", "statement ORDER BY column [DESC], ...", "sorts any result", "NGRAMS 1 IN masc MIN 100 ORDER BY ngram"},
@@ -51,6 +56,10 @@ var clauseHelp = []struct{ topic, usage, summary, example string }{
 }
 
 type helpTable struct{ corpus.Table }
+
+func newHelpTable() *helpTable {
+	return &helpTable{corpus.Table{Columns: []string{"topic", "kind", "help"}}}
+}
 
 func (h *helpTable) add(topic, kind, help string) {
 	h.Add(corpus.Text(topic), corpus.Text(kind), corpus.Text(help))
@@ -71,46 +80,70 @@ func describeOption(o method.Option) string {
 }
 
 func prepareHelp(a *arguments) (plan, error) {
-	all := helpTable{corpus.Table{Columns: []string{"topic", "kind", "help"}}}
-	detail := all
-	topic := ""
-	if a.Pattern != nil {
-		topic = strings.Join(strings.Fields(strings.ToUpper(strings.Trim(a.Pattern.Text, "'"))), " ")
+	topics := helpTopics()
+	if a.Pattern == nil {
+		return tablePlan(topics.Table), nil
+	}
+	topic := strings.Join(strings.Fields(strings.ToUpper(strings.Trim(a.Pattern.Text, "'"))), " ")
+	if help := helpOn(topic); help.Rows != nil {
+		return tablePlan(help.Table), nil
+	}
+	var known []string
+	for _, row := range topics.Rows {
+		known = append(known, row[0].String())
+	}
+	return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, cmp.Or(suggest.Hint(topic, known), "; HELP alone lists the topics"))
+}
+
+func helpTopics() *helpTable {
+	h := newHelpTable()
+	for _, s := range statements {
+		h.add(s.Verb, "statement", s.summary)
+	}
+	for _, c := range clauseHelp {
+		h.add(c.topic, "clause", c.summary)
+	}
+	for _, m := range induce.Methods() {
+		h.add(m.Name, "method", m.Summary)
+	}
+	return h
+}
+
+// helpOn takes a topic in capitals. One word also finds the verbs and clauses that hold it.
+func helpOn(topic string) *helpTable {
+	h := newHelpTable()
+	holdsTopic := func(text string) bool {
+		return slices.Contains(strings.Fields(strings.ReplaceAll(text, "[", "")), topic)
 	}
 	for _, s := range statements {
-		if all.add(s.Verb, "statement", s.summary); s.Verb == topic || slices.Contains(strings.Fields(s.Verb), topic) {
-			detail.add(s.Verb, "statement", s.summary)
-			detail.add(s.Verb, "usage", s.Usage)
-			detail.add(s.Verb, "columns", s.columns)
-			detail.add(s.Verb, "example", s.example)
-			detail.addOptions(s.options)
+		if s.Verb == topic || holdsTopic(s.Verb) {
+			h.add(s.Verb, "statement", s.summary)
+			h.add(s.Verb, "usage", s.Usage)
+			h.add(s.Verb, "columns", s.columns)
+			h.add(s.Verb, "example", s.example)
+			h.addOptions(s.options)
 		}
 	}
 	for _, c := range clauseHelp {
-		if all.add(c.topic, "clause", c.summary); topic != "" && slices.Contains(strings.Fields(strings.ReplaceAll(c.usage, "[", "")), topic) || c.topic == topic {
-			detail.add(c.topic, "clause", c.summary)
-			detail.add(c.topic, "usage", c.usage)
-			detail.add(c.topic, "example", c.example)
+		if c.topic == topic || holdsTopic(c.usage) {
+			h.add(c.topic, "clause", c.summary)
+			h.add(c.topic, "usage", c.usage)
+			h.add(c.topic, "example", c.example)
 		}
 	}
-	for _, m := range induce.Methods() {
-		if all.add(m.Name, "method", m.Summary); strings.EqualFold(m.Name, topic) {
-			detail.add(m.Name, "method", m.Summary)
-			detail.addOptions(m.Options)
-			for _, view := range m.Views {
-				detail.add(view.Name, "view", view.Help)
+	if m, found := induce.Find(strings.ToLower(topic)); found {
+		h.add(m.Name, "method", m.Summary)
+		h.addOptions(m.Options)
+		for _, view := range m.Views {
+			h.add(view.Name, "view", view.Help)
+		}
+	}
+	if h.Rows == nil { // a clause of a few statements only, such as SAMPLE
+		for _, s := range statements {
+			if slices.Contains(s.Keywords(), topic) {
+				h.add(s.Verb, "usage", s.Usage)
 			}
 		}
 	}
-	if topic == "" {
-		return tablePlan(all.Table), nil
-	}
-	if detail.Rows == nil {
-		var topics []string
-		for _, row := range all.Rows {
-			topics = append(topics, row[0].String())
-		}
-		return plan{}, syntax.Errorf(a.Pattern.Pos.Offset, "there is no help on %.40s%s", topic, cmp.Or(suggest.Hint(topic, topics), "; HELP alone lists the topics"))
-	}
-	return tablePlan(detail.Table), nil
+	return h
 }

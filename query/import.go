@@ -48,7 +48,8 @@ func prepareImport(a *arguments) (plan, error) {
 	}
 	for item := range strings.SplitSeq(options["meta"].String(), ",") {
 		key, value, ok := strings.Cut(item, "=")
-		if key = strings.TrimSpace(key); ok && key != "" {
+		key = strings.TrimSpace(key)
+		if ok && key != "" {
 			im.meta = append(im.meta, corpus.Attribute{Name: key, Value: strings.TrimSpace(value)})
 		} else if item != "" {
 			return plan{}, a.givenOption("meta").Errorf("metadata is name=value, with commas between; %q is not", item)
@@ -119,7 +120,8 @@ func (im textImport) feed(ctx context.Context, x *execution, files []inputFile, 
 				document = s.Document
 				document.Meta = slices.Concat(document.Meta, im.meta)
 			}
-			if sentences++; sentences%1024 == 0 {
+			sentences++
+			if sentences%1024 == 0 {
 				_ = method.Report(ctx, "importing sentences", sentences, 0) // add notices cancellation
 			}
 			return add(file.source, s)

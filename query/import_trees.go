@@ -117,7 +117,8 @@ func (f *treeFitter) readAll(ctx context.Context, x *execution) error {
 				return fmt.Errorf("%s has a sentence with no tree; to add text, IMPORT it INTO %s", file, f.corpus.Name)
 			}
 			// After a fault the rest are only counted.
-			if f.read++; f.fault == "" {
+			f.read++
+			if f.fault == "" {
 				if err := f.take(parsed); err != nil {
 					return err
 				}

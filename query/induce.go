@@ -68,7 +68,7 @@ func (s induceStatement) explain(ctx context.Context, x *execution) error {
 	if err != nil {
 		return err
 	}
-	return x.step(int(in.material.picked.GetCardinality()), "learn from and parse the sentences %s", describe(s.target.corpus, in.derived.Recipe))
+	return x.step(int(in.material.picked.GetCardinality()), "learn from and parse the sentences %s", describeRecipe(s.target.corpus, in.derived.Recipe))
 }
 
 func (s induceStatement) run(ctx context.Context, x *execution) error {

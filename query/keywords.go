@@ -17,13 +17,13 @@ import (
 var _ = declare(statement{
 	Form: bql.Form{
 		Verb: "KEYWORDS", Takes: bql.OneTerm, Required: []string{"AGAINST"}, Optional: []string{"ON", "MIN", "WHERE"},
-		Usage: "KEYWORDS corpus AGAINST corpus [ON layer] [MIN count] [WHERE condition]",
+		Usage: "KEYWORDS corpus AGAINST corpus [ON layer] [MIN k] [WHERE condition]",
 	},
 	summary: "ranks the words that are commoner in one corpus than in another, or in the picked sentences than in the rest",
 	columns: "word, count, score, reference, per_million, reference_per_million",
 	example: "KEYWORDS masc AGAINST masc WHERE words <= 5 LIMIT 10",
 	options: []method.Option{
-		{Name: "measure", Default: corpus.Text("loglikelihood"), Choices: []string{"loglikelihood", "logratio"}, Help: "the score"},
+		textOption("measure", "loglikelihood", "the score", "loglikelihood", "logratio"),
 		foldOption,
 	},
 	prepare: prepareKeywords,

@@ -83,7 +83,7 @@ func TestRestrictedHandles(t *testing.T) {
 func FuzzScript(f *testing.F) {
 	for _, s := range statements {
 		f.Add(s.example)
-		f.Add("EXPLAIN ASSERT ANY a % 2 IN (1, 2..$n) FOR " + s.example + " HAVING NOT (`b` = \"x\" OR c < -1.5e3) ORDER BY d DESC OFFSET 1; -- end")
+		f.Add("ASSERT ANY a % 2 IN (1, 2..$n) FOR EXPLAIN " + s.example + " HAVING NOT (`b` = \"x\" OR c < -1.5e3) ORDER BY d DESC OFFSET 1; -- end")
 	}
 	for _, c := range clauseHelp {
 		f.Add(c.example)

@@ -76,7 +76,8 @@ func (r *renumbering) add(symbols *method.Symbols, layer *db.Layer, sentence int
 	for _, id := range layer.IDs.Slice(layer.Bounds(sentence)) {
 		if r.ids[id] == 0 {
 			value := layer.Lexicon.Value(id)
-			if r.ids[id] = r.earlier[value]; r.ids[id] == 0 {
+			r.ids[id] = r.earlier[value]
+			if r.ids[id] == 0 {
 				symbols.Values = append(symbols.Values, value)
 				r.ids[id] = uint32(len(symbols.Values))
 			}

@@ -166,6 +166,6 @@ func (a *arguments) layerNames() []mention {
 
 // layerName reads an ON that takes one layer.
 func (a *arguments) layerName() mention {
-	a.term("ON")
+	a.term("ON") // refuses a list
 	return a.layerNames()[0]
 }

@@ -24,39 +24,33 @@ var _ = declare(statement{
 })
 
 type ngramList struct {
-	source      name
-	where       *filter
-	layer       string
-	layerOffset int
-	walk        index.NgramWalk
+	source name
+	where  *filter
+	layer  mention
+	walk   index.NgramWalk
 }
 
 func prepareNgrams(a *arguments) (plan, error) {
-	l := ngramList{source: a.corpusName(a.term("IN")), where: a.where(), layer: corpus.WordLayer}
-	if on := a.term("ON"); on != nil {
-		l.layer, l.layerOffset = a.text(on), on.Pos.Offset
-	}
+	l := ngramList{source: a.corpusName(a.term("IN")), where: a.where(), layer: a.layerName()}
 	lengths := a.term("")
-	l.walk = index.NgramWalk{Shortest: a.whole(lengths), Longest: a.whole(lengths), MinCount: max(a.count("MIN", 1), 1)}
-	if lengths.Upper != nil {
-		l.walk.Longest = a.whole(lengths.Upper)
-	}
-	if l.walk.Shortest < 1 || l.walk.Shortest > l.walk.Longest || l.walk.Longest > maxNgram {
-		return plan{}, lengths.Errorf("the length of an n-gram is from 1 to the limit of %d, and a range must rise", maxNgram)
+	l.walk.Shortest, l.walk.Longest = a.wholeRange(lengths)
+	l.walk.MinCount = max(a.count("MIN", 1), 1)
+	if l.walk.Shortest < 1 || l.walk.Longest > maxNgram {
+		return plan{}, lengths.Errorf("the length of an n-gram is from 1 to the limit of %d", maxNgram)
 	}
 	return plan{run: l.run, explain: l.explain}, nil
 }
 
 func (l ngramList) explain(ctx context.Context, x *execution) error {
 	return x.viewCorpus(ctx, l.source, func(c *db.Corpus) error {
-		if err := checkLayer(c, l.layer, l.layerOffset); err != nil {
+		if err := checkLayer(c, l.layer.text, l.layer.offset); err != nil {
 			return err
 		}
 		if err := l.where.explain(ctx, x, c); err != nil {
 			return err
 		}
 		return x.step(c.Tokens, "walk the suffix arrays of %s in %s to depth %d, leaving prefixes rarer than %d",
-			l.layer, plural(len(c.Segments), "segment"), l.walk.Longest, l.walk.MinCount)
+			l.layer.text, plural(len(c.Segments), "segment"), l.walk.Longest, l.walk.MinCount)
 	})
 }
 
@@ -85,7 +79,7 @@ func (l ngramList) run(ctx context.Context, x *execution) error {
 }
 
 func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk, lexicons []*db.Lexicon, err error) {
-	if err := checkLayer(c, l.layer, l.layerOffset); err != nil {
+	if err := checkLayer(c, l.layer.text, l.layer.offset); err != nil {
 		return walk, nil, err
 	}
 	picked, err := l.where.sentences(ctx, c)
@@ -95,7 +89,7 @@ func (l ngramList) open(ctx context.Context, c *db.Corpus) (walk index.NgramWalk
 	walk = l.walk
 	var values []func() []string
 	for _, s := range c.Segments {
-		layer := s.Layer(l.layer)
+		layer := s.Layer(l.layer.text)
 		if layer == nil || !picked.IntersectsWithInterval(uint64(s.First), uint64(s.First+s.Sentences)) {
 			continue
 		}

@@ -13,7 +13,7 @@ import (
 
 func prepareParseCorpus(a *arguments) (plan, error) {
 	owner := a.corpusName(a.term(""))
-	a.term("INTO")
+	a.term("INTO") // refuses a list
 	target, using, where := a.treebanksOf(owner, a.terms("INTO"))[0], a.treebankName(a.term("USING")), a.where()
 	if given := a.givenOption("format"); given != nil {
 		return plan{}, given.Errorf("format applies to text in quotes, and this parses a corpus")
@@ -30,7 +30,7 @@ func prepareParseCorpus(a *arguments) (plan, error) {
 		if err != nil {
 			return err
 		}
-		return x.step(int(in.material.picked.GetCardinality()), "parse the sentences %s", describe(owner.corpus, in.derived.Recipe))
+		return x.step(int(in.material.picked.GetCardinality()), "parse the sentences %s", describeRecipe(owner.corpus, in.derived.Recipe))
 	}
 	run := func(ctx context.Context, x *execution) error {
 		if err := x.Columns("sentences", "brackets"); err != nil {

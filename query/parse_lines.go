@@ -52,7 +52,8 @@ var _ = declare(statement{
 
 func (b *parseBatch) addFile(from source) error {
 	if from.options.Format == "auto" {
-		if from.options.Format = format.Lines; b.tagged() {
+		from.options.Format = format.Lines
+		if b.tagged() {
 			from.options.Format = format.Tagged
 		}
 	}
@@ -97,7 +98,8 @@ func (b *parseBatch) addLines(name string, input io.Reader, options format.Optio
 		var s *corpus.Sentence
 		if err == nil {
 			if s, err = sentenceOfLine(b.ctx, line, options); err != nil && options.SkipBad && b.ctx.Err() == nil {
-				if skips++; skips == 1 {
+				skips++
+				if skips == 1 {
 					firstFault = fmt.Sprintf("line %d: %v", number, err)
 				}
 				err = nil

@@ -58,7 +58,8 @@ func (b *parseBatch) add(s *corpus.Sentence) error {
 		}
 		b.tokens += len(s.Words)
 	}
-	if b.sentences = append(b.sentences, s); b.tokens+len(b.sentences) < batchTokens/8 {
+	b.sentences = append(b.sentences, s)
+	if b.tokens+len(b.sentences) < batchTokens/8 {
 		return nil
 	}
 	return b.flush()
@@ -78,7 +79,8 @@ func (b *parseBatch) flush() error {
 		}
 		err = b.x.Row(tree)
 	}
-	if b.done += len(held); err != nil {
+	b.done += len(held)
+	if err != nil {
 		return err
 	}
 	return method.Report(b.ctx, "parsing sentences", b.done, 0)

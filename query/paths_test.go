@@ -21,6 +21,9 @@ func TestPathsAsTheFileSystemSpellsThem(t *testing.T) {
 			t.Errorf("%+q: %s", path, got)
 		}
 	}
+	writeFile(t, "in.mrg", "(S (DT a) (NN dog))\n")
+	writeFile(t, "home/.prm", "LABELED 0\n")
+	mustRun(t, d, "IMPORT 'in.mrg' INTO t; COMPARE gold TO t.gold WITH protocol = 'evalb', params = '~/.prm'")
 	mustRun(t, d, "IMPORT '~' INTO c; EXPORT c TO '~/été [1]/out.txt'")
 	if got := readFile(t, "home/e\u0301te\u0301 [1]/out.txt"); got != "un deux\n" {
 		t.Errorf("exported %q", got)

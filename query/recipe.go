@@ -87,8 +87,8 @@ func (r recipe) stored() db.Recipe {
 // layer returns the layer that the method reads besides the words, or "".
 func (r recipe) layer() string { return r.options["layer"].String() }
 
-// describe writes a recipe as the clauses of the statement that would follow it.
-func describe(corpusName string, stored db.Recipe) string {
+// describeRecipe writes a recipe as the clauses of the statement that would follow it.
+func describeRecipe(corpusName string, stored db.Recipe) string {
 	text := "USING " + stored.Method
 	if stored.Parser != "" {
 		text = "USING " + stored.Parser
@@ -98,14 +98,21 @@ func describe(corpusName string, stored db.Recipe) string {
 	if stored.Where != "" {
 		text += " WHERE " + stored.Where
 	}
-	var options []string
-	for _, name := range slices.Sorted(maps.Keys(stored.Options)) {
-		options = append(options, name+" = "+bql.Literal(stored.Options[name]))
+	if len(stored.Options) > 0 {
+		text += " WITH " + assignments("", stored.Options)
 	}
-	if options != nil {
-		text += " WITH " + strings.Join(options, ", ")
+	if len(stored.Parameters) > 0 {
+		text += " -- " + assignments("$", stored.Parameters)
 	}
 	return text
+}
+
+func assignments(prefix string, values map[string]Value) string {
+	var list []string
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		list = append(list, prefix+name+" = "+bql.Literal(values[name]))
+	}
+	return strings.Join(list, ", ")
 }
 
 // allDerived lists a corpus's induced layers, then its treebanks.

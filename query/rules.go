@@ -21,7 +21,7 @@ var _ = declare(statement{
 	columns: "rule, count, probability",
 	example: "RULES IN masc.gold MIN 50 WITH label = 'NP'",
 	options: []method.Option{
-		textOption("label", "", "only the rules that expand this label"),
+		labelOption,
 		boolOption("function_tags", false, "keep labels whole, as in NP-SBJ-1"),
 	},
 	prepare: prepareRules,
@@ -32,16 +32,16 @@ type ruleList struct {
 	where        *filter
 	on           []mention // the layer of the leaves, if one is given
 	least        int
-	label        string
+	label        labelFilter
 	functionTags bool
 }
 
 func prepareRules(a *arguments) (plan, error) {
 	options := a.options()
-	a.term("ON")
+	a.term("ON") // refuses a list
 	l := ruleList{
 		source: a.treebankName(a.term("IN")), where: a.where(), on: a.mentions("ON"), least: a.count("MIN", 1),
-		label: options["label"].String(), functionTags: options["function_tags"].Bool(),
+		label: labelFilter(options["label"].String()), functionTags: options["function_tags"].Bool(),
 	}
 	return plan{run: l.run, explain: l.explain}, nil
 }
@@ -118,6 +118,7 @@ type ruleCounter struct {
 type openRule struct {
 	left      string
 	from, end int // in text, and in tokens
+	wanted    bool
 }
 
 func (r *ruleCounter) add(treebank *db.Treebank, s *db.Segment, sentence int) {
@@ -135,7 +136,7 @@ func (r *ruleCounter) add(treebank *db.Treebank, s *db.Segment, sentence int) {
 				left = corpus.Category(left)
 			}
 			r.text = append(append(r.text, ' '), left...)
-			r.open = append(r.open, openRule{left, len(r.text), brackets[0].End})
+			r.open = append(r.open, openRule{left, len(r.text), brackets[0].End, r.label.accepts(brackets[0].Label)})
 			r.text = append(append(r.text, left...), " ->"...)
 		}
 		r.text = append(append(r.text, ' '), cmp.Or(leaf, r.words[token])...)
@@ -162,7 +163,7 @@ func (r *ruleCounter) close() {
 	last := r.open[len(r.open)-1]
 	text := r.text[last.from:]
 	r.open, r.text = r.open[:len(r.open)-1], r.text[:last.from]
-	if r.label != "" && last.left != r.label {
+	if !last.wanted {
 		return
 	}
 	rule := r.rules[string(text)]

@@ -20,10 +20,11 @@ type script struct {
 // A step is one statement of a script.
 type step struct {
 	*bql.Statement
-	declared *statement
-	plan     plan
-	shape    output.Shape
-	notes    []string // on what it may not have been meant to say
+	declared   *statement
+	plan       plan
+	shape      output.Shape
+	shapeSteps []string // under EXPLAIN, what the statement's own shape would do
+	notes      []string // on what it may not have been meant to say
 }
 
 func prepareScript(request *Request) (*script, error) {
@@ -61,6 +62,9 @@ func (s *step) prepare() (err error) {
 	a := &arguments{Statement: s.Statement, declared: s.declared}
 	s.shape, err = output.NewShape(s.Statement, a.count("OFFSET", 0), a.count("LIMIT", output.NoLimit))
 	a.fail(err)
+	if s.Explain {
+		s.shapeSteps, s.shape = s.shape.Explain()
+	}
 	s.plan, err = s.declared.prepare(a)
 	if a.err == nil && err == nil && !a.optionsRead {
 		a.options()

@@ -11,13 +11,14 @@ import (
 	"bracketdb/query/internal/treepattern"
 )
 
-// A hit is a match of a token pattern or a tree pattern.
+// A hit is a match of a token pattern or a tree pattern, or a bracket.
 type hit struct {
 	segment    *db.Segment
-	sentence   int // in the segment
-	start, end int // tokens of the sentence
+	sentence   int  // in the segment
+	start, end int  // tokens of the sentence
+	rejected   bool // by the tests of BRACKETS, whose BY counts it in a total all the same
 
-	// For a tree pattern only, and valid only while the hit is visited.
+	// For a tree only, and valid only while the hit is visited.
 	node *treepattern.Hit
 	text *corpus.Sentence
 }
@@ -76,13 +77,10 @@ func (r hitRequest) plan(run func(context.Context, *execution, *search) error, s
 		if err := r.where.explain(ctx, x, s.corpus); err != nil {
 			return err
 		}
-		err := s.matcher.explain(ctx, x, s)
-		for _, step := range steps {
-			if err == nil {
-				err = x.step(-1, "%s", step)
-			}
+		if err := s.matcher.explain(ctx, x, s); err != nil {
+			return err
 		}
-		return err
+		return x.plainSteps(steps)
 	})}
 }
 
@@ -103,6 +101,12 @@ func (s *search) count(ctx context.Context) (int, error) {
 		return err
 	})
 	return int(total.Load()), err
+}
+
+// hasLabels reports whether the hits are nodes of trees.
+func (s *search) hasLabels() bool {
+	_, tokens := s.matcher.(tokenMatcher)
+	return !tokens
 }
 
 // sentences returns the picked sentences.

@@ -1,14 +1,90 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
 	"bracketdb/db"
 )
+
+// A hitGroup is the hits that agree on the keys of BY.
+type hitGroup struct {
+	keys     Row
+	count    int
+	rejected int
+	against  []bracketing // by treebank
+}
+
+// hitGroups is keyed by groupID.
+type hitGroups map[string]*hitGroup
+
+func (groups hitGroups) find(id []byte, keys Row, treebanks int) *hitGroup {
+	g := groups[string(id)]
+	if g == nil {
+		g = &hitGroup{keys: slices.Clone(keys), against: make([]bracketing, treebanks)}
+		groups[string(id)] = g
+	}
+	return g
+}
+
+// sorted puts the commonest first.
+func (groups hitGroups) sorted() []*hitGroup {
+	return slices.SortedFunc(maps.Values(groups), func(a, b *hitGroup) int {
+		return cmp.Or(cmp.Compare(b.count, a.count), slices.CompareFunc(a.keys, b.keys, Value.Compare))
+	})
+}
+
+// groupHits also looks for each hit among the brackets of the treebanks.
+func groupHits(ctx context.Context, s *search, keys groupKeys, treebanks []*db.Treebank) (hitGroups, error) {
+	all := hitGroups{}
+	var mutex sync.Mutex
+	err := s.corpus.EachSegment(ctx, func(_ int, segment *db.Segment) error {
+		groups, values := hitGroups{}, make(Row, len(keys))
+		judges := make([]spanJudge, len(treebanks))
+		var id []byte
+		var words wordIndex
+		err := s.eachIn(ctx, segment, func(h hit) error {
+			for i, key := range keys {
+				values[i] = key.read(h, &words)
+			}
+			id = groupID(id[:0], values)
+			g := groups.find(id, values, len(treebanks))
+			if g.count+g.rejected == 0 {
+				if err := s.admitGroup(id); err != nil {
+					return err
+				}
+			}
+			if h.rejected {
+				g.rejected++
+				return nil
+			}
+			g.count++
+			for i, treebank := range treebanks {
+				g.against[i].add(judges[i].judge(treebank, h))
+			}
+			return nil
+		})
+		mutex.Lock()
+		defer mutex.Unlock()
+		for id, g := range groups {
+			if sum := all[id]; sum == nil {
+				all[id] = g
+			} else {
+				sum.count, sum.rejected = sum.count+g.count, sum.rejected+g.rejected
+				for i, b := range g.against {
+					sum.against[i].add(b)
+				}
+			}
+		}
+		return err
+	})
+	return all, err
+}
 
 // groupID appends bytes that are equal only for equal keys.
 func groupID(id []byte, keys Row) []byte {
@@ -28,63 +104,4 @@ func (s *search) admitGroup(id []byte) error {
 		return fmt.Errorf("the groups of BY pass the limit of %d MiB of text; narrow them with WHERE, or use NGRAMS, which streams", maxGroupKeyBytes>>20)
 	}
 	return nil
-}
-
-// A hitGroup is the hits that agree on the keys of BY.
-type hitGroup struct {
-	keys    Row
-	count   int
-	against []bracketing // by treebank
-}
-
-// hitGroups is keyed by groupID.
-type hitGroups map[string]*hitGroup
-
-func (groups hitGroups) find(id []byte, keys Row, treebanks int) *hitGroup {
-	g := groups[string(id)]
-	if g == nil {
-		g = &hitGroup{keys: slices.Clone(keys), against: make([]bracketing, treebanks)}
-		groups[string(id)] = g
-	}
-	return g
-}
-
-func groupHits(ctx context.Context, s *search, keys groupKeys, treebanks []*db.Treebank) (hitGroups, error) {
-	all := hitGroups{}
-	var mutex sync.Mutex
-	err := s.corpus.EachSegment(ctx, func(_ int, segment *db.Segment) error {
-		groups, values := hitGroups{}, make(Row, len(keys))
-		judges := make([]spanJudge, len(treebanks))
-		var id []byte
-		err := s.eachIn(ctx, segment, func(h hit) error {
-			for i, key := range keys {
-				values[i] = key.read(h)
-			}
-			id = groupID(id[:0], values)
-			g := groups.find(id, values, len(treebanks))
-			if g.count++; g.count == 1 {
-				if err := s.admitGroup(id); err != nil {
-					return err
-				}
-			}
-			for i, treebank := range treebanks {
-				g.against[i].add(judges[i].judge(treebank, h))
-			}
-			return nil
-		})
-		mutex.Lock()
-		defer mutex.Unlock()
-		for id, g := range groups {
-			if sum := all[id]; sum == nil {
-				all[id] = g
-			} else {
-				sum.count += g.count
-				for i, b := range g.against {
-					sum.against[i].add(b)
-				}
-			}
-		}
-		return err
-	})
-	return all, err
 }

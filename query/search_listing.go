@@ -30,7 +30,7 @@ func (l listing) steps() []string {
 func (l listing) run(ctx context.Context, x *execution, s *search, columns []string, describe func(Row, hit) Row) error {
 	names, fields := []string{"sentence"}, []field{builtInFields["sentence"]}
 	for _, shown := range l.fields {
-		read, err := findField(s.corpus, shown.text, shown.offset)
+		read, err := findField(s.corpus, shown)
 		if err != nil {
 			return err
 		}
@@ -75,7 +75,8 @@ func (l listing) sampler(ctx context.Context, x *execution, s *search) (func() b
 	x.SetTotal(wanted)
 	return func() bool {
 		kept := random.IntN(left) < wanted
-		if left--; kept {
+		left--
+		if kept {
 			wanted--
 		}
 		return kept

@@ -146,7 +146,7 @@ func (m treeMatcher) each(ctx context.Context, s *db.Segment, within *roaring.Bi
 			return fmt.Errorf("sentence %d: %w", s.First+sentence+1, err)
 		}
 		for i := range hits {
-			if err := visit(hit{s, sentence, hits[i].Start, hits[i].End, &hits[i], text}); err != nil {
+			if err := visit(hit{segment: s, sentence: sentence, start: hits[i].Start, end: hits[i].End, node: &hits[i], text: text}); err != nil {
 				return err
 			}
 		}

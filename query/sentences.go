@@ -2,7 +2,6 @@ package query
 
 import (
 	"context"
-	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -66,21 +65,21 @@ func appendLayerValues(values []string, s *db.Segment, layerName string, sentenc
 
 // tokenText spells a range of positions, with a slash between each token's layers.
 func tokenText(s *db.Segment, layers []string, from, to int) string {
-	var text strings.Builder
+	text := make([]byte, 0, 128)
 	for at := from; at < to; at++ {
 		if at > from {
-			text.WriteByte(' ')
+			text = append(text, ' ')
 		}
 		for i, name := range layers {
 			if i > 0 {
-				text.WriteByte('/')
+				text = append(text, '/')
 			}
 			if layer := s.Layer(name); layer != nil {
-				text.WriteString(layer.Lexicon.Value(layer.IDs.At(at)))
+				text = layer.Lexicon.AppendValue(text, layer.IDs.At(at))
 			}
 		}
 	}
-	return text.String()
+	return string(text)
 }
 
 // sentencesWithTrees returns the sentences that a treebank covers.

@@ -33,9 +33,10 @@ func declareListing(verb, summary, columns string, list func(*db.Snapshot, *db.C
 					corpora := s.Corpora()
 					if only.corpus != "" {
 						c, err := only.findCorpus(s)
-						if corpora = []*db.Corpus{c}; err != nil {
+						if err != nil {
 							return err
 						}
+						corpora = []*db.Corpus{c}
 					}
 					for _, c := range corpora {
 						for _, row := range list(s, c) {
@@ -62,7 +63,7 @@ func listCorpus(_ *db.Snapshot, c *db.Corpus) []Row {
 
 func listTreebanks(s *db.Snapshot, c *db.Corpus) (rows []Row) {
 	for _, t := range c.Treebanks {
-		method, unseen, state, recipe := status(s, c, t.Derived)
+		method, unseen, state, recipe := derivedStatus(s, c, t.Derived)
 		rows = append(rows, Row{corpus.Text(c.Name + "." + t.Name), method, corpus.Int(t.Trees), corpus.Int(t.Brackets), unseen, state, recipe})
 	}
 	return rows
@@ -80,13 +81,13 @@ func listLayers(s *db.Snapshot, c *db.Corpus) (rows []Row) {
 		if induced, found := c.Derived(name); found && c.Treebank(name) == nil {
 			derived = induced
 		}
-		method, unseen, state, recipe := status(s, c, derived)
+		method, unseen, state, recipe := derivedStatus(s, c, derived)
 		rows = append(rows, Row{corpus.Text(c.Name + "." + name), method, corpus.Int(tokens), unseen, state, recipe})
 	}
 	return rows
 }
 
-func status(s *db.Snapshot, c *db.Corpus, d db.Derived) (method, unseen, state, recipe Value) {
+func derivedStatus(s *db.Snapshot, c *db.Corpus, d db.Derived) (method, unseen, state, recipe Value) {
 	unseen = corpus.Int(c.Sentences - d.Seen)
 	if !d.Induced() {
 		return Value{}, unseen, corpus.Text("imported"), Value{}
@@ -113,7 +114,7 @@ func status(s *db.Snapshot, c *db.Corpus, d db.Derived) (method, unseen, state, 
 	if d.Recipe.Warm {
 		text += "; warm start"
 	}
-	return corpus.Text(d.Recipe.Method), unseen, corpus.Text(text), corpus.Text(describe(c.Name, d.Recipe))
+	return corpus.Text(d.Recipe.Method), unseen, corpus.Text(text), corpus.Text(describeRecipe(c.Name, d.Recipe))
 }
 
 func inputChanged(s *db.Snapshot, recipe db.Recipe, input string) bool {

@@ -26,7 +26,8 @@ func methodsTable() corpus.Table {
 		}
 		var options, views []string
 		for _, option := range m.Options {
-			if options = append(options, option.Name); option.Name == "layer" {
+			options = append(options, option.Name)
+			if option.Name == "layer" {
 				reads = option.Default.String()
 			}
 		}

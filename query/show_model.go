@@ -39,8 +39,8 @@ var _ = declare(statement{
 		Verb: "EXPORT MODEL", Usage: "EXPORT MODEL corpus.name TO 'path' [FOR 'subject']",
 		Takes: bql.OneTerm, Required: []string{"TO"}, Optional: []string{"FOR"},
 	},
-	summary: "writes a table of SHOW MODEL to a file",
-	columns: "rows",
+	summary: "writes a table of SHOW MODEL to a file, and counts its rows",
+	columns: "written",
 	example: "EXPORT MODEL masc.ccl TO 'lexicon.tsv'",
 	options: []method.Option{viewOption, textOption("format", "auto", "the file's format: by its extension unless given, else tsv",
 		append([]string{"auto"}, rows.Formats()...)...)},
@@ -57,7 +57,7 @@ var _ = declare(statement{
 			if err != nil {
 				return err
 			}
-			return x.export(path, "rows", func(out io.Writer) (int, error) { return len(table.Rows), rows.WriteTable(out, as, table) })
+			return x.export(path, "written", func(out io.Writer) (int, error) { return len(table.Rows), rows.WriteTable(out, as, table) })
 		}}, nil
 	},
 })
@@ -88,7 +88,8 @@ func (v modelView) show(ctx context.Context, x *execution) (table corpus.Table, 
 	case len(views) == 0:
 		return table, v.source.errorf("%s learns nothing, so %s has no model to show", p.recipe.method.Name, v.source)
 	case v.view == "":
-		if v.view = views[0]; len(views) > 1 {
+		v.view = views[0]
+		if len(views) > 1 {
 			x.note("this is the view '%s'; WITH view = ... gives '%s'", v.view, strings.Join(views[1:], "', '"))
 		}
 	case !slices.Contains(views, v.view):

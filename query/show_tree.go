@@ -51,9 +51,7 @@ func prepareShowTree(a *arguments) (plan, error) {
 	s.owner = a.treebankName(a.terms("IN")[0])
 	s.treebanks, s.where, s.numbers = a.treebanksOf(s.owner, a.terms("IN")), a.where(), a.term("")
 	if s.numbers != nil {
-		if s.first, s.last = a.whole(s.numbers), a.whole(s.numbers); s.numbers.Upper != nil {
-			s.last = a.whole(s.numbers.Upper)
-		}
+		s.first, s.last = a.wholeRange(s.numbers)
 	}
 	return plan{run: s.run}, nil
 }

@@ -49,14 +49,6 @@ func findStatement(verb string) *statement {
 	return nil
 }
 
-func textOption(name, fallback, help string, choices ...string) method.Option {
-	return method.Option{Name: name, Default: corpus.Text(fallback), Help: help, Choices: choices}
-}
-
-func boolOption(name string, fallback bool, help string) method.Option {
-	return method.Option{Name: name, Default: corpus.Bool(fallback), Help: help}
-}
-
 func tablePlan(table corpus.Table) plan {
 	return plan{run: func(_ context.Context, x *execution) error { return x.Table(table) }}
 }

@@ -114,7 +114,7 @@ func prepareComparison(comparison *bql.Comparison) (selector, error) {
 		err = predicate.RequireNumbers(name, comparison.Operand)
 	}
 	return func(ctx context.Context, c *db.Corpus) (*roaring.Bitmap, error) {
-		read, err := findField(c, comparison.Field, comparison.Pos.Offset)
+		read, err := findField(c, mention{comparison.Field, comparison.Pos.Offset})
 		if err != nil {
 			return nil, err
 		}

@@ -20,7 +20,8 @@ func prepareContains(contains *bql.Contains, params map[string]Value) (selector,
 	m := a.treePattern(contains.Trees, a.name(contains.Treebank))
 	return func(ctx context.Context, c *db.Corpus) (*roaring.Bitmap, error) {
 		a, m := &arguments{}, m
-		if m.in = a.treebanksOf(name{corpus: c.Name}, []*bql.Term{contains.Treebank})[0]; a.err != nil {
+		m.in = a.treebanksOf(name{corpus: c.Name}, []*bql.Term{contains.Treebank})[0]
+		if a.err != nil {
 			return nil, a.err
 		}
 		return hitRequest{bind: m.bind}.sentencesHit(ctx, c)

@@ -8,7 +8,6 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"bracketdb/db"
-	"bracketdb/db/corpus"
 	"bracketdb/induce/method"
 )
 
@@ -72,8 +71,6 @@ func (w wordCounter) countAll(ctx context.Context, c *db.Corpus, picked *roaring
 	})
 	return sum, err
 }
-
-var foldOption = method.Option{Name: "fold", Default: corpus.Bool(false), Help: "count values in lower case"}
 
 func foldValue(value string, fold bool) string {
 	if fold {

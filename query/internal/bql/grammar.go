@@ -24,9 +24,9 @@ const (
 // A Statement is one parsed statement, with its parameters bound.
 type Statement struct {
 	Pos     lexer.Position
-	Explain bool       `parser:"@'EXPLAIN':Keyword?"`
 	Any     bool       `parser:"('ASSERT':Keyword @'ANY':Keyword?"`
 	Assert  *Condition `parser:" @@ 'FOR')?"`
+	Explain bool       `parser:"@'EXPLAIN':Keyword?"`
 	Verb    string     `parser:"@Verb"`
 	Pattern *Pattern   `parser:"@@?"`
 	Terms   []*Term    `parser:"(@@ (',' @@)*)?"`

@@ -43,27 +43,31 @@ func (m *marker) takeKeyword(word string) bool {
 }
 
 func (m *marker) markStatement(forms []Form) error {
-	m.takeKeyword("EXPLAIN")
 	if start := m.in[0].Pos.Offset; m.takeKeyword("ASSERT") {
 		m.takeKeyword("ANY")
-		if m.copyUntil("FOR"); m.in[0].EOF() {
+		m.copyUntil("FOR")
+		if m.in[0].EOF() {
 			return syntax.Errorf(start, "ASSERT needs FOR and a statement, as in: ASSERT count = 2 FOR COUNT 'dog' IN masc")
 		}
 		m.take(1, nameToken, "FOR")
+	}
+	if m.takeKeyword("EXPLAIN") && isWord(m.in[0], "ASSERT") {
+		return syntax.Errorf(m.in[0].Pos.Offset, "an assertion has no plan; to test one, write ASSERT condition FOR EXPLAIN statement")
 	}
 	if err := m.markVerb(forms); err != nil {
 		return err
 	}
 	switch {
-	case m.form.Verb == "DROP" && isWord(m.in[0], "CORPUS", "TREEBANK", "LAYER", "MODEL", "TABLE") && !m.endsTerm(m.peek(1)):
+	case m.form.Verb == "DROP" && isWord(m.in[0], "CORPUS", "TREEBANK", "LAYER", "MODEL", "TABLE") && !m.form.endsTerm(m.peek(1)):
 		return m.form.fault(m.in[0].Pos.Offset, "DROP takes the name alone")
 	case m.form.Takes == Topic:
 		m.takeSource(len(m.in) - 1)
 	case m.form.Takes == TokenPattern:
-		if m.takePattern(); m.startsClause(m.in[0]) {
+		m.takePattern()
+		if m.form.startsClause(m.in[0]) {
 			m.takeKeyword(strings.ToUpper(m.in[0].Value))
 		}
-	case m.startsClause(m.in[0]) && (m.form.Takes == Nothing || m.form.Takes == OptionalTerm || !m.endsTerm(m.peek(1))):
+	case m.form.startsClause(m.in[0]) && (m.form.Takes == Nothing || m.form.Takes == OptionalTerm || !m.form.endsTerm(m.peek(1))):
 		m.takeKeyword(strings.ToUpper(m.in[0].Value))
 	}
 	m.copyUntil()
@@ -72,22 +76,27 @@ func (m *marker) markStatement(forms []Form) error {
 
 func (m *marker) markVerb(forms []Form) error {
 	var verbs []string
-	words := 0
+	var short, long *Form // of one word, and of two
 	for i, form := range forms {
 		first, second, two := strings.Cut(form.Verb, " ")
 		switch {
 		case !isWord(m.in[0], first):
 		case two && isWord(m.peek(1), second):
-			m.form, words = &forms[i], 2
+			long = &forms[i]
 		case two:
 			verbs = append(verbs, second)
-		case words == 0:
-			m.form, words = &forms[i], 1
+		default:
+			short = &forms[i]
 		}
 	}
 	switch {
-	case m.form != nil:
-		m.take(words, verbToken, m.form.Verb)
+	case long != nil && !m.isSubjectOf(short):
+		m.form = long
+		m.take(2, verbToken, long.Verb)
+		return nil
+	case short != nil:
+		m.form = short
+		m.take(1, verbToken, short.Verb)
 		return nil
 	case verbs != nil:
 		return syntax.Errorf(m.peek(1).Pos.Offset, "%s cannot be followed by %s%s",
@@ -96,7 +105,9 @@ func (m *marker) markVerb(forms []Form) error {
 	if isWord(m.in[0], "SELECT") { // whose nearest verb is DELETE
 		return syntax.Errorf(m.in[0].Pos.Offset, "BQL has no SELECT; FIND, COUNT and SHOW ask questions, and HELP lists the rest")
 	}
-	verbs = []string{"ASSERT", "EXPLAIN"}
+	if len(m.out) == 0 {
+		verbs = []string{"ASSERT", "EXPLAIN"}
+	}
 	for _, form := range forms {
 		if first, _, _ := strings.Cut(form.Verb, " "); !slices.Contains(verbs, first) {
 			verbs = append(verbs, first)
@@ -105,15 +116,22 @@ func (m *marker) markVerb(forms []Form) error {
 	return syntax.Errorf(m.in[0].Pos.Offset, "a statement cannot start with %s%s", describe(m.in[0]), suggest.Hint(m.in[0].Value, verbs))
 }
 
-func (m *marker) startsClause(token lexer.Token) bool {
-	return m.form != nil && slices.ContainsFunc(m.form.Keywords(), func(keyword string) bool {
+// isSubjectOf reports whether the second word is the subject of a one-word verb,
+// and not part of a longer one, as in EXPORT model TO 'path'.
+func (m *marker) isSubjectOf(form *Form) bool {
+	return form != nil && form.Takes == OneTerm && form.startsClause(m.peek(2)) && !form.endsTerm(m.peek(3))
+}
+
+// startsClause is false for the nil form, which is that of a stored condition.
+func (f *Form) startsClause(token lexer.Token) bool {
+	return f != nil && slices.ContainsFunc(f.Keywords(), func(keyword string) bool {
 		first, _, _ := strings.Cut(keyword, " ")
 		return isWord(token, first)
 	})
 }
 
-func (m *marker) endsTerm(token lexer.Token) bool {
-	return token.EOF() || isSymbol(token, ",") || m.startsClause(token)
+func (f *Form) endsTerm(token lexer.Token) bool {
+	return token.EOF() || isSymbol(token, ",") || f.startsClause(token)
 }
 
 // copyUntil passes tokens on, marking each CONTAINS, up to one of the words or the end.
@@ -135,7 +153,7 @@ func (m *marker) takePattern() {
 	for depth := 0; !m.in[n].EOF(); n++ {
 		token := m.in[n]
 		// No pattern has IN outside a token's square brackets, so IN also ends one that is left open.
-		if depth == 0 && (isSymbol(token, ")") || isWord(token, "AND", "OR") || m.startsClause(token)) ||
+		if depth == 0 && (isSymbol(token, ")") || isWord(token, "AND", "OR") || m.form.startsClause(token)) ||
 			isWord(token, "IN") && m.peek(n+1).Type != symbolToken {
 			break
 		}

@@ -24,6 +24,9 @@ func (t *Term) IsName() bool { return t.Token.Type == nameToken || t.Token.Type 
 // IsParam reports whether the term is a parameter.
 func (t *Term) IsParam() bool { return t.Token.Type == paramToken }
 
+// IsNull reports whether the term is the bare word null.
+func (t *Term) IsNull() bool { return isWord(t.Token, "null") }
+
 // IsSingle reports whether the term is one value, and not a range or a list.
 func (t *Term) IsSingle() bool { return t.Upper == nil && t.List == nil }
 
@@ -111,7 +114,8 @@ func bindAll(params map[string]corpus.Value, terms ...*Term) error {
 func (t *Term) bind(params map[string]corpus.Value) (err error) {
 	switch text := t.Token.Value; t.Token.Type {
 	case nameToken:
-		if t.Value = corpus.Text(text); isWord(t.Token, "true", "false") {
+		t.Value = corpus.Text(text)
+		if isWord(t.Token, "true", "false") {
 			t.Value = corpus.Bool(isWord(t.Token, "true"))
 		}
 	case quotedToken, stringToken:

@@ -46,7 +46,8 @@ func (s Sentence) stretch(parsed *corpus.Sentence, positions []int) corpus.Tree 
 		b.Start, b.End = positions[b.Start], positions[b.End-1]+1
 	}
 	root := &tree.Brackets[0]
-	if root.Start, root.End = 0, len(s.Words); root.Label == "" && root.End > 1 {
+	root.Start, root.End = 0, len(s.Words)
+	if root.Label == "" && root.End > 1 {
 		root.Label = anyLabel
 	}
 	if tags != nil {

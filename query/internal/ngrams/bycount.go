@@ -33,15 +33,18 @@ func (b ByCount) Visit(ctx context.Context, visit func(index.Ngram) error) error
 	floor := 0 // of the n-grams with this count or less, some are no longer held
 	walk := b.Walk
 	err := walk.Walk(ctx, func(g index.Ngram) error {
-		if histogram[g.Count]++; g.Count <= floor {
+		histogram[g.Count]++
+		if g.Count <= floor {
 			return nil
 		}
 		if len(held) == room/64 { // append alone would leave four times the final size as garbage
 			held = slices.Grow(held, 2*room-len(held))
 		}
-		if held = append(held, g); len(held) == 2*room {
+		held = append(held, g)
+		if len(held) == 2*room {
 			held = sorted(held)[:room]
-			if floor = held[room-1].Count; b.Needed <= room && b.Total == nil {
+			floor = held[room-1].Count
+			if b.Needed <= room && b.Total == nil {
 				walk.MinCount = floor + 1
 			}
 		}
@@ -84,7 +87,8 @@ func (b ByCount) visitBands(ctx context.Context, histogram map[int]int, room []i
 		// The highest count streams during the walk; those below it wait in their places.
 		places, size, lowest := map[int]int{}, 0, math.MaxInt
 		for ; len(counts) > 0 && (lowest > highest || size+histogram[counts[len(counts)-1]] <= len(room)); counts = counts[:len(counts)-1] {
-			if lowest = counts[len(counts)-1]; lowest < highest {
+			lowest = counts[len(counts)-1]
+			if lowest < highest {
 				places[lowest], size = size, size+histogram[lowest]
 			}
 		}

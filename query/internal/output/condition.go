@@ -37,6 +37,9 @@ func (c *condition) compile(columns []string) (func(row) bool, error) {
 		if at[comparison], err = findColumn(columns, comparison.Field, comparison.Pos.Offset); err != nil {
 			return nil, err
 		}
+		if operand := comparison.Operand; operand.IsName() && slices.Contains(columns, operand.Value.String()) {
+			return nil, operand.Errorf("a column is compared with a value, not with another column; text goes in single quotes")
+		}
 	}
 	return func(r row) bool {
 		return holds(c.root, func(comparison *bql.Comparison) bool { return c.tests[comparison](r[at[comparison]]) })

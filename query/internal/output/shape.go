@@ -1,7 +1,9 @@
 package output
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"bracketdb/query/internal/bql"
 )
@@ -40,6 +42,27 @@ func (s Shape) OrLimit(limit int) Shape {
 		s.limit = limit
 	}
 	return s
+}
+
+// Explain describes the clauses, and returns the shape of the plan's own rows, which only ASSERT sees.
+func (s Shape) Explain() (steps []string, ofPlan Shape) {
+	if s.having != nil {
+		steps = append(steps, "keep the rows that pass HAVING")
+	}
+	if s.order != nil {
+		columns := make([]string, len(s.order))
+		for i, key := range s.order {
+			columns[i] = key.Column
+		}
+		steps = append(steps, "sort by "+strings.Join(columns, ", "))
+	}
+	if s.offset > 0 {
+		steps = append(steps, fmt.Sprintf("skip the rows up to row %d", s.offset))
+	}
+	if s.limit != NoLimit {
+		steps = append(steps, fmt.Sprintf("stop after row %d", s.end()))
+	}
+	return steps, Shape{limit: NoLimit, assertion: s.assertion}
 }
 
 // end returns how many rows OFFSET and LIMIT reach over.

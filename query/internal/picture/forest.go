@@ -120,7 +120,8 @@ func (f *figure) writeNode(out *strings.Builder, words []string, n *node, depth 
 	if confidence := n.confidence(); confidence != "" {
 		label += ` {\scriptsize ` + confidence + `}`
 	}
-	if label = strings.TrimSpace(styles[n.mark].texSign + " " + label); label == "" {
+	label = strings.TrimSpace(styles[n.mark].texSign + " " + label)
+	if label == "" {
 		label = `$\bullet$`
 	}
 	out.WriteString("[{" + label + "}")

@@ -72,7 +72,8 @@ func (n *node) place(edges columns) {
 		}
 		n.bar = max(n.bar, child.tip+stem)
 	}
-	if n.tip = n.bar; n.chip() != "" {
+	n.tip = n.bar
+	if n.chip() != "" {
 		n.tip += chipHeight
 	}
 	middle := (n.children[0].x + n.children[len(n.children)-1].x) / 2

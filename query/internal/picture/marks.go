@@ -41,7 +41,8 @@ var scored = [...]mark{matched, missed, extra, crossing}
 func (p *Picture) compare(punctuation []bool) {
 	wordsBefore := make([]int, len(punctuation)+1)
 	for i, skipped := range punctuation {
-		if wordsBefore[i+1] = wordsBefore[i]; !skipped {
+		wordsBefore[i+1] = wordsBefore[i]
+		if !skipped {
 			wordsBefore[i+1]++
 		}
 	}

@@ -100,7 +100,8 @@ func newFigure(s *corpus.Sentence, tree Tree) *figure {
 	for i := range s.Words {
 		for ; len(brackets) > 0 && brackets[0].Start == i; brackets = brackets[1:] {
 			n := &node{Bracket: brackets[0]}
-			if n.Label = visible(n.Label); !labelled {
+			n.Label = visible(n.Label)
+			if !labelled {
 				n.Label = ""
 			}
 			adopt(n)

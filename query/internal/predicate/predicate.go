@@ -11,7 +11,7 @@ import (
 )
 
 // A Func is the right side of a comparison: it tests the value on the left.
-// Null, which a missing item of metadata is, fails all but !=.
+// Null, which a missing item of metadata is, fails all but != and = null.
 type Func func(corpus.Value) bool
 
 // Compile returns the test that a comparison makes.
@@ -47,7 +47,7 @@ func compileOperator(c *bql.Comparison) (Func, error) {
 		matches, err := compileMatch(c.Operand)
 		return func(v corpus.Value) bool { return matches(v) == equality }, err
 	}
-	if !c.Operand.IsSingle() || c.Operand.IsRegexp() {
+	if !c.Operand.IsSingle() || c.Operand.IsRegexp() || c.Operand.IsNull() {
 		return nil, c.Operand.Errorf("%s takes one number, or text in single quotes", c.Operator)
 	}
 	signs := map[string][]int{"<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}[c.Operator]
@@ -58,7 +58,7 @@ func compileOperator(c *bql.Comparison) (Func, error) {
 	}, nil
 }
 
-// compileMatch tests for a value, a regular expression, a range, or any of a list.
+// compileMatch tests for a value, null, a regular expression, a range, or any of a list.
 func compileMatch(t *bql.Term) (Func, error) {
 	switch {
 	case t.List != nil:
@@ -77,6 +77,8 @@ func compileMatch(t *bql.Term) (Func, error) {
 			above, okHigh := high(v)
 			return okLow && okHigh && below >= 0 && above <= 0
 		}, nil
+	case t.IsNull():
+		return func(v corpus.Value) bool { return v.Kind() == corpus.KindNull }, nil
 	case t.IsRegexp():
 		expression, err := syntax.CompileRegexp(t.Value.String(), t.Pos.Offset, true)
 		return func(v corpus.Value) bool { return v.Kind() != corpus.KindNull && expression.MatchString(v.String()) }, err

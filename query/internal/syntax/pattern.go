@@ -47,7 +47,8 @@ func ParsePattern[G any](parser *participle.Parser[G], source, hint string, refu
 		case "‘", "’", "“", "”":
 			return nil, Errorf(token.Pos.Offset, "quotes must be straight: ' for text, \" for a regular expression")
 		case "(", "[", "{":
-			if open = append(open, token); len(open) > MaxPatternNesting {
+			open = append(open, token)
+			if len(open) > MaxPatternNesting {
 				return nil, Errorf(token.Pos.Offset, "the pattern nests deeper than the limit of %d", MaxPatternNesting)
 			}
 		case ")", "]", "}":

@@ -55,7 +55,8 @@ func CompileRegexp(expression string, offset int, whole bool) (*regexp.Regexp, e
 	if _, err := ParseRegexp(expression, offset); err != nil {
 		return nil, err
 	}
-	if expression = widenClasses(expression); whole {
+	expression = widenClasses(expression)
+	if whole {
 		expression = `^(?:` + expression + `)$`
 	}
 	compiled, err := regexp.Compile(expression)

@@ -134,7 +134,8 @@ func (p *Plan) anchorOfRun(parts []*expression) (*anchor, int) {
 			break
 		}
 		on, tests, choices = l, append(tests, part.test), append(choices, ids)
-		if phrases *= len(ids); phrases > maxPhrases {
+		phrases *= len(ids)
+		if phrases > maxPhrases {
 			break
 		}
 	}

@@ -36,7 +36,8 @@ type atom struct {
 
 func (a *atom) compile(text string, literal bool, flags string, offset int) error {
 	text = norm.NFC.String(text)
-	if a.bare = strings.Contains(flags, "d"); a.bare {
+	a.bare = strings.Contains(flags, "d")
+	if a.bare {
 		text = withoutDiacritics(text)
 	}
 	anyCase := strings.Contains(flags, "c")
@@ -56,7 +57,8 @@ func (a *atom) compile(text string, literal bool, flags string, offset int) erro
 	}
 	spellings, whole := spell(parsed, maxSpellings+len(text))
 	slices.Sort(spellings)
-	if a.spellings = slices.Compact(spellings); whole {
+	a.spellings = slices.Compact(spellings)
+	if whole {
 		return nil
 	}
 	a.infix = infix(parsed)
@@ -105,7 +107,8 @@ func spell(re *resyntax.Regexp, limit int) (texts []string, whole bool) {
 	case resyntax.OpCharClass:
 		for pair := range slices.Chunk(re.Rune, 2) {
 			for r := pair[0]; r <= pair[1]; r++ {
-				if texts = append(texts, string(r)); len(texts) > min(limit, maxSpellings) {
+				texts = append(texts, string(r))
+				if len(texts) > min(limit, maxSpellings) {
 					return nothing, false
 				}
 			}
@@ -117,12 +120,14 @@ func spell(re *resyntax.Regexp, limit int) (texts []string, whole bool) {
 		texts, _ = spell(re.Sub[0], limit)
 		return texts, false
 	case resyntax.OpQuest, resyntax.OpAlternate:
-		if whole = true; re.Op == resyntax.OpQuest {
+		whole = true
+		if re.Op == resyntax.OpQuest {
 			texts = nothing
 		}
 		for _, sub := range re.Sub {
 			more, exact := spell(sub, limit)
-			if texts, whole = append(texts, more...), whole && exact; len(texts) > limit {
+			texts, whole = append(texts, more...), whole && exact
+			if len(texts) > limit {
 				return []string{""}, false
 			}
 		}
@@ -147,7 +152,8 @@ func spellInTurn(parts, limit int, part func(int) ([]string, bool)) ([]string, b
 				longer = append(longer, text+ending)
 			}
 		}
-		if texts = longer; !whole {
+		texts = longer
+		if !whole {
 			return texts, false
 		}
 	}

@@ -83,7 +83,8 @@ func (a *automaton) compile(e *expression, next int32) int32 {
 		if e.most == unbounded {
 			loop := fork(next, next)
 			body := a.compile(e.parts[0], loop)
-			if a.program[loop].other, entry = body, loop; copies > 0 {
+			a.program[loop].other, entry = body, loop
+			if copies > 0 {
 				entry, copies = body, copies-1
 			}
 		} else {

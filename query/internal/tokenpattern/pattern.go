@@ -148,7 +148,8 @@ func (t *test) String() string {
 	}
 	texts := make([]string, len(t.parts))
 	for i, part := range t.parts {
-		if texts[i] = part.String(); part.atom == nil && !part.negated {
+		texts[i] = part.String()
+		if part.atom == nil && !part.negated {
 			texts[i] = "(" + texts[i] + ")"
 		}
 	}

@@ -54,7 +54,8 @@ func (s *searcher) search(ctx context.Context, yield func(Hit) bool) error {
 	}
 	unchecked := 0
 	cancelled := func(tokens int) bool {
-		if unchecked += tokens; unchecked < longWindow {
+		unchecked += tokens
+		if unchecked < longWindow {
 			return false
 		}
 		unchecked = 0

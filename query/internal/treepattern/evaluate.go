@@ -113,7 +113,8 @@ func (m *Matcher) recall(l *Label, text string) bool {
 		if m.remembered[l.index] == nil {
 			m.remembered[l.index] = map[string]bool{}
 		}
-		if fits = l.Matches(text); len(m.remembered[l.index]) < maxRemembered {
+		fits = l.Matches(text)
+		if len(m.remembered[l.index]) < maxRemembered {
 			m.remembered[l.index][strings.Clone(text)] = fits
 		}
 	}

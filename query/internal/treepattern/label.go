@@ -66,7 +66,8 @@ func (b *builder) label(s *descriptionSyntax) *Label {
 		case text == "__":
 			l.anything = true
 		case text == "_ROOT_":
-			if l.root = true; len(s.Labels) > 1 {
+			l.root = true
+			if len(s.Labels) > 1 {
 				b.fail(option.Pos.Offset, "_ROOT_ cannot be one of several labels")
 			}
 		case text[0] == '/':

@@ -24,7 +24,8 @@ func (n Need) String() string {
 	}
 	texts := make([]string, len(parts))
 	for i, part := range parts {
-		if texts[i] = part.String(); part.Label == nil {
+		texts[i] = part.String()
+		if part.Label == nil {
 			texts[i] = "(" + texts[i] + ")"
 		}
 	}

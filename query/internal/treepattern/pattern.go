@@ -150,7 +150,8 @@ func (b *builder) operand(s *operandSyntax) *condition {
 	if s.Group != nil {
 		return b.choice(s.Group)
 	}
-	if b.nodes++; b.nodes > maxNodes {
+	b.nodes++
+	if b.nodes > maxNodes {
 		b.fail(s.Pos.Offset, "the pattern has more nodes than the limit of %d", maxNodes)
 		return all()
 	}
@@ -247,7 +248,8 @@ func (b *builder) term(s *termSyntax) *condition {
 	if !known {
 		digits := strings.TrimLeft(s.Relation, "<>")
 		r = relations[strings.TrimSuffix(s.Relation, digits)]
-		if r.nth, _ = strconv.Atoi(digits); r.nth == 0 {
+		r.nth, _ = strconv.Atoi(digits)
+		if r.nth == 0 {
 			b.fail(s.Pos.Offset, "%.20s is no relation: children count from 1 or -1, and a chain is written <+(VP)", s.Relation)
 		}
 	}
