@@ -1,10 +1,10 @@
-// Package consensus induces trees from words and punctuation, by letting surface
-// cues teach several probabilistic grammars and then asking what those agree on.
+// Package consensus induces trees from words and punctuation. Surface cues and CCL
+// teach several probabilistic grammars, and the result is what those agree on.
 //
-// The cues (internal/cue) give each span a prior probability (prior.go). Grammars
-// (internal/pcfg) learn under that prior, which weakens as they improve
-// (learn.go, plan.go). A sentence gets the binary tree with the highest mean marginals,
-// less the brackets of low confidence (parse.go).
+// The cues (internal/cue) and the votes of CCL (votes.go) give each span a prior
+// probability (prior.go). Grammars (internal/pcfg) learn under that prior, which
+// weakens as they improve (learn.go, plan.go). A sentence gets the binary tree with
+// the highest mean marginals, less the brackets of low confidence (parse.go).
 package consensus
 
 import (
@@ -17,10 +17,10 @@ import (
 // Method declares the consensus of grammars.
 var Method = method.Method{
 	Name:    "consensus",
-	Summary: "an ensemble of probabilistic grammars taught by surface cues: the best trees, from plain words",
+	Summary: "an ensemble of probabilistic grammars taught by surface cues and ccl: the best trees, from plain words",
 	Options: []method.Option{
 		{Name: "effort", Default: corpus.Int(3), Min: 1, Max: float64(len(plans)), Help: "more takes longer, and up to 3 tends to give better trees"},
-		{Name: "threshold", Default: corpus.Float(0.25), Max: 1, Help: "least confidence of a bracket; 0 gives binary trees"},
+		{Name: "threshold", Default: corpus.Float(0.2), Max: 1, Help: "least confidence of a bracket; 0 gives binary trees"},
 		{
 			Name: "heads", Default: corpus.Text("auto"), Choices: directionNames[:],
 			Help: "where function words stand in a phrase: initial as in English, final as in Japanese",

@@ -146,7 +146,7 @@ func TestSampleIsBoundedAndKeepsSentences(t *testing.T) {
 		return all
 	}
 	text := methodtest.Text(methodtest.Synthetic(200), "")
-	part := sample(text, 300, rand.New(rand.NewPCG(1, 2)))
+	part := shuffle(text, 300, rand.New(rand.NewPCG(1, 2)))
 	if len(part.Words.IDs) != 300 || len(part.Punctuation) != 300 {
 		t.Fatalf("the sample has %d tokens", len(part.Words.IDs))
 	}

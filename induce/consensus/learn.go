@@ -12,6 +12,13 @@ import (
 	"bracketdb/induce/method"
 )
 
+// Each use of the seed has its own stream.
+const (
+	sampleStream       = 0
+	firstGrammarStream = 1
+	firstVoterStream   = 100
+)
+
 func (m *model) random(stream int) *rand.Rand {
 	return rand.New(rand.NewPCG(uint64(m.options["seed"].Int()), uint64(stream)))
 }
@@ -22,15 +29,24 @@ func (m *model) Learn(ctx context.Context, text *method.Text) error {
 		return err
 	}
 	plan := plans[m.options["effort"].Int()-1]
-	text = sample(text, plan.sampleTokens, m.random(0))
+	if len(text.Punctuation) > plan.sampleTokens {
+		text = shuffle(text, plan.sampleTokens, m.random(sampleStream))
+	}
 	direction := cue.Direction(slices.Index(directionNames[:], m.options["heads"].String()))
 	cues, err := cue.Learn(ctx, text, direction, m.cues)
 	if err != nil {
 		return err
 	}
+	if len(m.grammars) > 0 {
+		plan.voters = 0 // the prior has all but let go of a warm grammar
+	}
+	ballots, err := m.vote(ctx, text, plan.voters)
+	if err != nil {
+		return err
+	}
 	next := model{options: m.options, cues: cues, lexicon: newLexicon(cues), unsaved: true}
 	trainers, phases := m.start(plan, next.lexicon, text)
-	if err := next.train(ctx, text, trainers, phases); err != nil {
+	if err := next.train(ctx, text, ballots, trainers, phases); err != nil {
 		return err
 	}
 	*m = next
@@ -42,23 +58,20 @@ func (m *model) start(plan plan, next lexicon, text *method.Text) (trainers []*p
 	if len(m.grammars) == 0 {
 		phases = coldPhases
 		for i := range plan.grammars {
-			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, terminals, m.random(1+i)))
+			trainers = append(trainers, pcfg.NewTrainer(plan.nonterminals, terminals, m.random(firstGrammarStream+i)))
 		}
 	} else {
 		phases = warmPhases
 		previous := next.within(m.lexicon)
 		for i, g := range m.grammars {
-			trainers = append(trainers, pcfg.Resume(g, previous, terminals, m.random(1+i)))
+			trainers = append(trainers, pcfg.Resume(g, previous, terminals, m.random(firstGrammarStream+i)))
 		}
 	}
 	return trainers, plan.stretch(phases, next.cues.Words())
 }
 
-// sample returns text, or random sentences of it that just reach so many tokens.
-func sample(text *method.Text, tokens int, random *rand.Rand) *method.Text {
-	if len(text.Words.IDs) <= tokens {
-		return text
-	}
+// shuffle returns sentences of text in random order, up to so many tokens.
+func shuffle(text *method.Text, tokens int, random *rand.Rand) *method.Text {
 	part := &method.Text{}
 	for _, i := range random.Perm(text.Len()) {
 		start, end := text.Bounds(i)
@@ -75,13 +88,9 @@ func sample(text *method.Text, tokens int, random *rand.Rand) *method.Text {
 }
 
 // train gives each grammar to one core, so no sum depends on how many there are.
-func (m *model) train(ctx context.Context, text *method.Text, trainers []*pcfg.Trainer, phases []phase) error {
+func (m *model) train(ctx context.Context, text *method.Text, ballots []ballot, trainers []*pcfg.Trainer, phases []phase) error {
 	in := m.read(text)
-	var pieces []cue.Piece
-	for i := range text.Len() {
-		pieces = append(pieces, in.Pieces(i)...)
-	}
-	pieces = slices.DeleteFunc(pieces, func(p cue.Piece) bool { return len(p.Words) < 2 })
+	pieces := lessons(in, text.Len(), ballots)
 
 	var done atomic.Int64
 	total := 0
@@ -91,7 +100,7 @@ func (m *model) train(ctx context.Context, text *method.Text, trainers []*pcfg.T
 	m.grammars = make([]*pcfg.Grammar, len(trainers))
 	return parallel.For(ctx, len(trainers), func() func(int) error {
 		return func(i int) error {
-			sentences, err := weigh(ctx, in, pieces, leanings[i%len(leanings)])
+			sentences, err := weigh(ctx, in, pieces, chunkWeights[i%len(chunkWeights)])
 			if err != nil {
 				return err
 			}
@@ -104,13 +113,13 @@ func (m *model) train(ctx context.Context, text *method.Text, trainers []*pcfg.T
 }
 
 // weigh returns the pieces as sentences whose weights are their priors.
-func weigh(ctx context.Context, in input, pieces []cue.Piece, leaning cue.Leaning) ([]pcfg.Sentence, error) {
+func weigh(ctx context.Context, in input, pieces []lesson, chunkWeight float32) ([]pcfg.Sentence, error) {
 	j, sentences := new(judge), make([]pcfg.Sentence, len(pieces))
 	for i, p := range pieces {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		sentences[i] = pcfg.Sentence{Terminals: in.terminals(p), Weights: j.prior(in, p, leaning)}
+		sentences[i] = pcfg.Sentence{Terminals: in.terminals(p.Piece), Weights: j.prior(in, p, chunkWeight)}
 	}
 	return sentences, nil
 }

@@ -3,6 +3,7 @@ package consensus
 import (
 	"context"
 	"errors"
+	"math"
 	"strconv"
 	"sync/atomic"
 
@@ -22,9 +23,9 @@ func nonterminalName(symbol int) string { return "N" + strconv.Itoa(symbol+1) }
 // A parser is scratch space for one goroutine.
 type parser struct {
 	judge
-	model *model
-	in    input
-	chart pcfg.Chart
+	model  *model
+	in     input
+	charts []pcfg.Chart // one for each grammar
 }
 
 // An analysis is what the model makes of one piece.
@@ -33,22 +34,26 @@ type analysis struct {
 	brackets         []corpus.Bracket // of the best binary tree, in preorder, over the piece's words
 }
 
+func (m *model) newParser(in input) *parser {
+	return &parser{model: m, in: in, charts: make([]pcfg.Chart, len(m.grammars))}
+}
+
+// analyse has no votes of CCL in its prior, which by now does little but prune.
 func (p *parser) analyse(piece cue.Piece) analysis {
 	n := len(piece.Words)
-	a := analysis{prior: p.prior(p.in, piece, leanings[0]), marginals: span.NewTable(n)}
+	a := analysis{prior: p.prior(p.in, lesson{Piece: piece}, chunkWeights[0]), marginals: span.NewTable(n)}
 	sentence := []pcfg.Sentence{{Terminals: p.in.terminals(piece), Weights: span.NewTable(n)}}
 	copy(sentence[0].Weights.Values, a.prior.Values)
 	temper(sentence[0].Weights, finalPower)
-	// Backwards, so that the chart is left holding the grammar that gives the labels.
-	for i := len(p.model.grammars) - 1; i >= 0; i-- {
-		p.chart.Run(p.model.grammars[i], sentence)
-		p.chart.AddMarginals(0, a.marginals, 1/float32(len(p.model.grammars)))
+	for i, g := range p.model.grammars {
+		p.charts[i].Run(g, sentence)
+		p.charts[i].AddMarginals(0, a.marginals, 1/float32(len(p.charts)))
 	}
 	p.spans = p.solver.Best(p.spans[:0], a.marginals)
 	a.brackets = make([]corpus.Bracket, len(p.spans))
 	for i, s := range p.spans {
 		b := corpus.Bracket{Start: s.Start, End: s.End, Confidence: 1}
-		if symbol := p.chart.Symbol(0, s); symbol >= 0 {
+		if symbol := p.charts[0].Symbol(0, s); symbol >= 0 {
 			b.Label = nonterminalName(symbol)
 		}
 		if i > 0 {
@@ -56,13 +61,23 @@ func (p *parser) analyse(piece cue.Piece) analysis {
 			for p.spans[parent].End < s.End {
 				parent--
 			}
-			b.Confidence = p.view.Confidence(cue.Node{
-				Span: s, Parent: p.spans[parent], Marginal: a.marginals.At(s.Start, s.End), Prior: a.prior.At(s.Start, s.End),
-			})
+			b.Confidence = p.confidence(s, p.spans[parent], a.marginals.At(s.Start, s.End))
 		}
 		a.brackets[i] = b
 	}
 	return a
+}
+
+// confidence halves a bracket's marginal for each doubt. One doubt is the share
+// of grammars that give it the symbol of its parent: that is how they write a flat list.
+func (p *parser) confidence(s, parent span.Span, marginal float32) float32 {
+	doubts := p.view.Doubts(s, parent)
+	for i := range p.charts {
+		if c := &p.charts[i]; c.Symbol(0, s) == c.Symbol(0, parent) {
+			doubts += 1 / float32(len(p.charts))
+		}
+	}
+	return min(marginal, 1) * float32(math.Exp2(float64(-doubts)))
 }
 
 // pieceConfidence is that of the bracket over one piece of a sentence that was cut.
@@ -105,7 +120,7 @@ func (m *model) Parse(ctx context.Context, text *method.Text) ([]corpus.Tree, er
 	trees := make([]corpus.Tree, text.Len())
 	var done atomic.Int64
 	err := parallel.For(ctx, len(trees), func() func(int) error {
-		p := &parser{model: m, in: in}
+		p := m.newParser(in)
 		return func(i int) (err error) {
 			start, end := text.Bounds(i)
 			trees[i], err = p.parse(ctx, i, text.Punctuation[start:end])

@@ -35,16 +35,17 @@ var (
 
 // A plan is what one effort buys.
 type plan struct {
+	voters                 int // runs of CCL
 	grammars, nonterminals int
 	sampleTokens           int
 	length                 float64 // multiplies the passes of each phase
 }
 
 var plans = [...]plan{
-	{grammars: 1, nonterminals: 32, sampleTokens: 250_000, length: 0.125},
-	{grammars: 4, nonterminals: 32, sampleTokens: 500_000, length: 0.5},
-	{grammars: 8, nonterminals: 64, sampleTokens: 1_000_000, length: 1},
-	{grammars: 16, nonterminals: 64, sampleTokens: 2_000_000, length: 2},
+	{voters: 2, grammars: 1, nonterminals: 32, sampleTokens: 250_000, length: 0.125},
+	{voters: 4, grammars: 4, nonterminals: 32, sampleTokens: 500_000, length: 0.5},
+	{voters: 4, grammars: 8, nonterminals: 64, sampleTokens: 1_000_000, length: 1},
+	{voters: 8, grammars: 16, nonterminals: 64, sampleTokens: 2_000_000, length: 2},
 }
 
 // stretch fits phases to the plan and to the text: a long one has more updates in a pass, and needs fewer passes.

@@ -11,14 +11,10 @@ import (
 // minPrior is the probability under which a span is not considered.
 const minPrior = 0.005
 
-// leanings are given to the grammars in turn. Their errors then differ, and the
-// average is about as good as whichever suits the text. Parsing uses the first.
-var leanings = []cue.Leaning{
-	{EndsAtStop: 1, Chunk: 2},
-	{EndsAtStop: 0.8, Chunk: 0},
-	{EndsAtStop: 1.1, Chunk: 3},
-	{EndsAtStop: 0.8, Chunk: 0.5},
-}
+// chunkWeights are given to the grammars in turn, which then attach phrases higher
+// or lower. Their errors differ, and the average is about as good as whichever
+// suits the text. Parsing uses the first.
+var chunkWeights = []float32{4, 2}
 
 // An input is a text with its words looked up in a model.
 type input struct {
@@ -45,11 +41,14 @@ type judge struct {
 	spans  []span.Span
 }
 
-// prior returns the probability of each span under the cues alone, or 0 if that
+// prior returns the probability of each span under the cues and votes, or 0 if that
 // is too low. The spans of the best tree always stay, so that there is a tree.
-func (j *judge) prior(in input, p cue.Piece, leaning cue.Leaning) span.Table {
-	j.view.Load(in.Reader, p)
-	prior := j.view.Scores(leaning)
+func (j *judge) prior(in input, l lesson, chunkWeight float32) span.Table {
+	j.view.Load(in.Reader, l.Piece)
+	prior := j.view.Scores(chunkWeight)
+	for _, s := range l.votes { // all runs together count as one cue
+		prior.Values[span.Index(s.Start, s.End)] += 1 / float32(l.runs)
+	}
 	j.solver.Marginals(prior)
 	j.spans = j.solver.Best(j.spans[:0], prior)
 	for _, s := range j.spans {

@@ -134,7 +134,7 @@ func (m *model) showSpans(ctx context.Context, sentence string) (corpus.Table, e
 	}
 	text := &method.Text{}
 	text.Add(&corpus.Sentence{Words: tokens}, "")
-	p := &parser{model: m, in: m.read(text)}
+	p := m.newParser(m.read(text))
 	table := corpus.Table{Columns: []string{"words", "prior", "marginal", "label", "confidence"}}
 	for _, piece := range p.in.Pieces(0) {
 		if len(piece.Words) > 1 && ctx.Err() == nil {

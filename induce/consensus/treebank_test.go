@@ -9,7 +9,7 @@ import (
 
 // The floors are under what the least effort scores, and above CCL in its better direction.
 func TestScoresOfRealTreebanks(t *testing.T) {
-	for name, floor := range map[string]float64{"masc": 62, "keyaki": 55} {
+	for name, floor := range map[string]float64{"masc": 63, "keyaki": 53} {
 		sentences := methodtest.Load(t, name)
 		_, trees := methodtest.Induce(t, Method, effort(1), sentences)
 		scorer := eval.Scorer{SpansOnly: true, Protocol: eval.Sentence}

@@ -4,7 +4,7 @@
 // touch stops show which words can begin and end one. Function words gather at
 // one edge, the front: the left in English and the right in Japanese. This file
 // gathers those statistics and piece.go reads punctuation; score.go turns both into
-// a score for each span, and confidence.go says which brackets to believe.
+// a score for each span, and doubt.go says which brackets not to believe.
 package cue
 
 import (
@@ -57,19 +57,13 @@ type Cues struct {
 	classes   *exchange.Classes
 	dashes    map[string]bool // joiners that this text uses as stops
 
-	names   []string // of the words, folded
-	index   map[string]int32
-	words   []tally
-	pairs   map[[2]int32]int // words that stand together twice or more
-	byClass [Classes]tally
-	// closed is the mean commonness of a class's tokens, in thousandths.
-	closed     [Classes]int
-	classPairs [Classes][Classes]int
-
-	// What derive makes of the above.
-	all           tally
-	allPairs      int
-	classCohesion [Classes][Classes]float32
+	names    []string // of the words, folded
+	index    map[string]int32
+	words    []tally
+	pairs    map[[2]int32]int // words that stand together twice or more
+	byClass  [Classes]tally
+	allPairs int // how often any two words stand together
+	all      tally
 }
 
 // Learn counts the cues of a text. It keeps the classes and direction of old,
@@ -108,10 +102,10 @@ func (c *Cues) count(text *method.Text) {
 			}
 			c.words[w.index].add(p.gaps[k], p.gaps[k+1])
 			c.byClass[w.class].add(p.gaps[k], p.gaps[k+1])
+			c.all.add(p.gaps[k], p.gaps[k+1])
 			if !p.gaps[k].breaks() {
-				before := r.words[p.Words[k-1]]
-				c.pairs[[2]int32{before.index, w.index}]++
-				c.classPairs[before.class][w.class]++
+				c.pairs[[2]int32{r.words[p.Words[k-1]].index, w.index}]++
+				c.allPairs++
 			}
 		}
 	}
@@ -119,15 +113,6 @@ func (c *Cues) count(text *method.Text) {
 		if count < 2 {
 			delete(c.pairs, pair)
 		}
-	}
-	c.derive()
-	for t, id := range text.Words.IDs {
-		if w := r.words[id]; !text.Punctuation[t] {
-			c.closed[w.class] += int(1000 * math.Log1p(1000*float64(c.words[w.index].count)/float64(c.all.count)))
-		}
-	}
-	for class, t := range c.byClass {
-		c.closed[class] /= t.count + 1
 	}
 }
 
@@ -140,33 +125,15 @@ func (c *Cues) intern(name string) int32 {
 	return index
 }
 
-func (c *Cues) derive() {
-	var asLeft, asRight [Classes]float64
-	for left, t := range c.byClass {
-		c.all = tally{c.all.count + t.count, c.all.first + t.first, c.all.last + t.last}
-		for right, count := range c.classPairs[left] {
-			asLeft[left], asRight[right], c.allPairs = asLeft[left]+float64(count), asRight[right]+float64(count), c.allPairs+count
-		}
-	}
-	for left := range Classes {
-		for right, count := range c.classPairs[left] {
-			c.classCohesion[left][right] = c.surprise(count+1, asLeft[left], asRight[right])
-		}
-	}
-}
-
-// surprise is pointwise mutual information, shrunk where little is expected.
-func (c *Cues) surprise(together int, left, right float64) float32 {
-	return float32(math.Log(float64(together) / (left*right/float64(c.allPairs+1) + 1)))
-}
-
-// cohesion says how much more often than by chance two words stand together, or 0.
+// cohesion is the pointwise mutual information of two neighbours, shrunk where
+// little is expected, or 0 if that is more.
 func (c *Cues) cohesion(left, right int32) float32 {
 	together := c.pairs[[2]int32{left, right}]
 	if together == 0 {
 		return 0
 	}
-	return max(0, c.surprise(together, float64(c.words[left].count), float64(c.words[right].count)))
+	expected := float64(c.words[left].count) * float64(c.words[right].count) / float64(c.allPairs+1)
+	return max(0, float32(math.Log(float64(together)/(expected+1))))
 }
 
 // Direction returns the direction that was found or given.

@@ -31,13 +31,11 @@ func (c *Cues) Encode() []byte {
 	for _, dash := range slices.Sorted(maps.Keys(c.dashes)) {
 		w.Text(dash)
 	}
-	for class, t := range c.byClass {
+	for _, t := range c.byClass {
 		t.write(&w)
-		w.Uint(c.closed[class])
-		for _, count := range c.classPairs[class] {
-			w.Uint(count)
-		}
 	}
+	c.all.write(&w)
+	w.Uint(c.allPairs)
 	w.Uint(len(c.words))
 	for i, t := range c.words {
 		w.Text(c.names[i])
@@ -68,11 +66,9 @@ func Decode(data []byte) (*Cues, error) {
 		c.dashes[r.Text()] = true
 	}
 	for class := range Classes {
-		c.byClass[class], c.closed[class] = readTally(r), r.Below(countLimit)
-		for right := range Classes {
-			c.classPairs[class][right] = r.Below(countLimit)
-		}
+		c.byClass[class] = readTally(r)
 	}
+	c.all, c.allPairs = readTally(r), r.Below(countLimit)
 	for range r.Count() {
 		index := c.intern(r.Text())
 		c.words[index] = readTally(r)
@@ -81,6 +77,5 @@ func Decode(data []byte) (*Cues, error) {
 		pair := [2]int32{int32(r.Below(len(c.words))), int32(r.Below(len(c.words)))}
 		c.pairs[pair] = r.Below(countLimit)
 	}
-	c.derive()
 	return c, r.Err()
 }

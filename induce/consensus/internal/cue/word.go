@@ -2,26 +2,24 @@ package cue
 
 import (
 	"math"
-	"unicode"
-	"unicode/utf8"
 
 	"bracketdb/induce/method"
 )
 
 // A word is the cues of one word as written.
 type word struct {
-	index   int32 // in Cues.words, or -1
-	class   uint8
-	capital bool
+	index int32 // in Cues.words, or -1
+	class uint8
 	// front and back say how much more often than the average word it stands at
 	// that edge of what stops enclose, as logarithms.
 	front, back float32
-	closed      float32
 }
 
+// functional rises from 0 to 1 as back falls: function words do not end phrases.
+func (w word) functional() float32 { return min(max(-w.back/2, 0), 1) }
+
 func (c *Cues) describe(written string) word {
-	first, _ := utf8.DecodeRuneInString(written)
-	w := word{index: -1, class: uint8(c.classes.Of(written)), capital: unicode.IsUpper(first)}
+	w := word{index: -1, class: uint8(c.classes.Of(written))}
 	var own tally
 	if index, ok := c.index[fold(written)]; ok {
 		w.index, own = index, c.words[index]
@@ -33,7 +31,6 @@ func (c *Cues) describe(written string) word {
 	if c.direction == HeadFinal {
 		w.front, w.back = w.back, w.front
 	}
-	w.closed = float32(c.closed[w.class]) / 1000
 	return w
 }
 
