@@ -3,12 +3,13 @@ package main
 import (
 	"math"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 	"time"
 )
 
 const (
-	hugeHeapDelay  = 30 * time.Millisecond // a shorter command would lose more than it gains
+	hugeHeapDelay  = 100 * time.Millisecond // a shorter command would lose more than it gains
 	hugeHeapPieces = 32
 	hugePieceBytes = 8 << 20
 )
@@ -29,6 +30,7 @@ func adviseHugePages() {
 			return
 		}
 	}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // or each doubling of the heap would start a collection
 	pieces := make([][]byte, hugeHeapPieces)
 	for i := range pieces {
 		pieces[i] = make([]byte, hugePieceBytes)
