@@ -19,13 +19,7 @@ type ballot struct {
 // of the votes as confidence, ordered by end and then from short to long.
 // Treebanks that differ only in where they hang punctuation therefore agree.
 func (m model) vote(treebanks [][]corpus.Tree, sentence int, punctuation []bool) ([]corpus.Bracket, error) {
-	wordsBefore := make([]int, len(punctuation)+1)
-	for i, mark := range punctuation {
-		wordsBefore[i+1] = wordsBefore[i]
-		if !mark {
-			wordsBefore[i+1]++
-		}
-	}
+	wordsBefore := wordspan.WordsBefore(punctuation)
 	var ballots []ballot
 	voters := 0
 	for treebank, trees := range treebanks {

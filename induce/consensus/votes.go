@@ -9,6 +9,7 @@ import (
 	"bracketdb/induce/consensus/internal/cue"
 	"bracketdb/induce/consensus/internal/span"
 	"bracketdb/induce/internal/parallel"
+	"bracketdb/induce/internal/wordspan"
 	"bracketdb/induce/method"
 )
 
@@ -52,16 +53,9 @@ func (m *model) vote(ctx context.Context, text *method.Text, runs int) ([]ballot
 
 func newBallot(text *method.Text, trees []corpus.Tree) ballot {
 	b := make(ballot, len(trees))
-	var wordsBefore []int
 	for i, tree := range trees {
 		start, end := text.Bounds(i)
-		wordsBefore = append(wordsBefore[:0], 0)
-		for t, mark := range text.Punctuation[start:end] {
-			wordsBefore = append(wordsBefore, wordsBefore[t])
-			if !mark {
-				wordsBefore[t+1]++
-			}
-		}
+		wordsBefore := wordspan.WordsBefore(text.Punctuation[start:end])
 		for _, bracket := range tree.Brackets {
 			if s := (span.Span{Start: wordsBefore[bracket.Start], End: wordsBefore[bracket.End]}); s.End-s.Start > 1 {
 				b[i] = append(b[i], s)

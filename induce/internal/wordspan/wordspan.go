@@ -11,6 +11,19 @@ import (
 // Unlabelled is the label of a bracket that has no category.
 const Unlabelled = "X"
 
+// WordsBefore returns how many words precede each token, and the sentence's end.
+// It takes the edges of a bracket over tokens to those over words.
+func WordsBefore(punctuation []bool) []int {
+	before := make([]int, len(punctuation)+1)
+	for i, mark := range punctuation {
+		before[i+1] = before[i]
+		if !mark {
+			before[i+1]++
+		}
+	}
+	return before
+}
+
 // Tree turns brackets over a sentence's words into a tree over its tokens, in
 // which punctuation hangs as high as it can. The brackets may come in any order
 // but must not cross; of those with one span the first stands. A bracket over

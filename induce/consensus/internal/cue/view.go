@@ -1,6 +1,9 @@
 package cue
 
-import "bracketdb/induce/consensus/internal/span"
+import (
+	"bracketdb/db/corpus"
+	"bracketdb/induce/consensus/internal/span"
+)
 
 // A View is one piece turned so that its front is on the left. It is scratch
 // space for one goroutine.
@@ -49,8 +52,9 @@ func (v *View) turn(s span.Span) span.Span {
 
 // crossesPair reports whether a span of the view crosses what a pair of brackets or quotes encloses.
 func (v *View) crossesPair(s span.Span) bool {
+	b := corpus.Bracket{Start: s.Start, End: s.End}
 	for _, e := range v.enclosed {
-		if e.Start < s.Start && s.Start < e.End && e.End < s.End || s.Start < e.Start && e.Start < s.End && s.End < e.End {
+		if b.Crosses(corpus.Bracket{Start: e.Start, End: e.End}) {
 			return true
 		}
 	}
